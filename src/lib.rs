@@ -1,0 +1,6 @@
+//! A small proof checker and program extractor in the manner of Minlog.
+
+#![forbid(unsafe_code)]
+
+pub mod number;
+pub mod stack;
