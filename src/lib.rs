@@ -4,3 +4,4 @@
 
 pub mod number;
 pub mod stack;
+pub mod syntax;

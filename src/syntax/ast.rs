@@ -1,0 +1,335 @@
+//! The syntax tree. Terms, formulas, patterns and proof expressions are all [`Expr`]; the elaborator tells them apart.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Span;
+use crate::number::Rational;
+use crate::stack::deep;
+
+/// A piece of syntax that can nest. However deep it is, it can be cloned, printed and dropped.
+pub struct Node<Kind: Default> {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+pub type Type = Node<TypeKind>;
+pub type Expr = Node<ExprKind>;
+pub type Tactic = Node<TacticKind>;
+
+impl<Kind: Default> Node<Kind> {
+    pub fn into_kind(mut self) -> Kind {
+        std::mem::take(&mut self.kind)
+    }
+}
+
+impl<Kind: Default> Drop for Node<Kind> {
+    fn drop(&mut self) {
+        deep(|| self.kind = Kind::default());
+    }
+}
+
+impl<Kind: Default + Clone> Clone for Node<Kind> {
+    fn clone(&self) -> Self {
+        Self { kind: deep(|| self.kind.clone()), span: self.span }
+    }
+}
+
+impl<Kind: Default + fmt::Debug> fmt::Debug for Node<Kind> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        deep(|| self.kind.fmt(f))
+    }
+}
+
+/// A name as written: that of a type variable has its `'`, and one being bound may be `_`.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: Arc<str>,
+    pub span: Span,
+}
+
+impl Name {
+    pub fn is_wildcard(&self) -> bool {
+        &*self.text == "_"
+    }
+}
+
+/// A use of a name: `Map` or `Map@list`.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub name: Name,
+    pub module: Option<Name>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum TypeKind {
+    /// `_`, a type to infer.
+    #[default]
+    Hole,
+    Variable(Name),
+    /// `nat`, `prop`, `list 'a`.
+    Named(Reference, Vec<Type>),
+    Function(Box<Type>, Box<Type>),
+    Sum(Box<Type>, Box<Type>),
+    Product(Box<Type>, Box<Type>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Binder {
+    pub name: Name,
+    pub ty: Option<Type>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum ExprKind {
+    /// `_`
+    #[default]
+    Hole,
+    Name(Reference),
+    /// Never negative: `-1` is a negation.
+    Numeral(Rational),
+    /// A head, which is no application itself, and at least one argument.
+    Apply(Box<Expr>, Vec<Expr>),
+    Binary(Operator, Box<Expr>, Box<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    Quantified(Quantifier, Vec<Binder>, Box<Expr>),
+    Lambda(Vec<Binder>, Box<Expr>),
+    /// The variable, its value and the body.
+    Let(Box<Binder>, Box<Expr>, Box<Expr>),
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    Case(Box<Expr>, Vec<Branch>),
+    /// `(a, b, c)` is `(a, (b, c))`.
+    Pair(Box<Expr>, Box<Expr>),
+    /// `(t : type)`
+    Annotated(Box<Expr>, Box<Type>),
+}
+
+/// `| pattern -> body`: a branch of a `case`, or a rule of a `const`, whose pattern is the whole left side.
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub pattern: Expr,
+    pub body: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    All,
+    AllNc,
+    Ex,
+    ExNc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Iff,
+    Implies,
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    /// `===`, which means what a `notation` says.
+    Equivalent,
+    Cons,
+    Append,
+    Add,
+    Subtract,
+    Multiply,
+    /// `/` and `#`
+    Divide,
+    Power,
+}
+
+impl Operator {
+    /// The ASCII spelling.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Iff => "<->",
+            Self::Implies => "->",
+            Self::Or => "or",
+            Self::And => "&",
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterEqual => ">=",
+            Self::Equivalent => "===",
+            Self::Cons => "::",
+            Self::Append => ":+:",
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Power => "**",
+        }
+    }
+
+    pub fn is_comparison(self) -> bool {
+        use Operator::*;
+        matches!(self, Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Equivalent)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum TacticKind {
+    Assume(Vec<Name>),
+    Use(Expr),
+    Have(Box<Have>),
+    Obtain(Vec<Name>, Expr),
+    Witness(Vec<Expr>),
+    Split,
+    Left,
+    Right,
+    Ind,
+    Cases(Expr),
+    Elim(Expr),
+    Rewrite(Vec<Expr>, Target),
+    Unfold(Vec<Reference>, Target),
+    Ng(Target),
+    Simp(Vec<Expr>, Target),
+    Ring,
+    Arith(Vec<Expr>),
+    Auto(Vec<Expr>),
+    Set(Name, Expr),
+    Revert(Vec<Name>),
+    /// The leftmost term of the chain, and at least one step.
+    Calc(Expr, Vec<CalcStep>),
+    #[default]
+    Admit,
+    /// `{ … }`, with the span of the closing brace.
+    Block(Vec<Tactic>, Span),
+    /// `first then rest`
+    Then(Box<Tactic>, Box<Tactic>),
+    /// A syntax error, which fails this proof alone. Whoever runs the proof reports the message.
+    Invalid(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Have {
+    pub name: Name,
+    /// Always present if the justification is a tactic.
+    pub statement: Option<Expr>,
+    pub justification: Justification,
+}
+
+#[derive(Clone, Debug)]
+pub enum Justification {
+    /// `:= e`
+    Expr(Expr),
+    /// `by tactic;` or a block.
+    Tactic(Tactic),
+}
+
+/// `_ <= right by justification;`
+#[derive(Clone, Debug)]
+pub struct CalcStep {
+    pub relation: Operator,
+    pub right: Expr,
+    pub justification: Tactic,
+    /// The comparison, without its justification.
+    pub span: Span,
+}
+
+/// What a rewriting tactic acts on.
+#[derive(Clone, Debug)]
+pub enum Target {
+    Goal,
+    Hypothesis(Name),
+}
+
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub kind: DeclarationKind,
+    /// The `///` lines before it, without their slashes.
+    pub doc: Option<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum DeclarationKind {
+    /// The parts of a dotted path.
+    Import(Vec<Name>),
+    Var(Vec<Name>, Type),
+    Algebra {
+        name: Name,
+        parameters: Vec<Name>,
+        constructors: Vec<Constructor>,
+    },
+    /// Constants joined by `and`.
+    Const(Vec<Constant>),
+    Def {
+        name: Name,
+        parameters: Vec<Binder>,
+        result: Option<Type>,
+        body: Expr,
+    },
+    Inductive {
+        name: Name,
+        parameters: Vec<Binder>,
+        ty: Type,
+        clauses: Vec<Clause>,
+    },
+    /// A `theorem` or a `lemma`.
+    Theorem(Statement, Proof),
+    Axiom(Statement),
+    Rule(Vec<Reference>),
+    Notation(Symbol, Reference),
+    Eval(Expr),
+    /// A declaration with a syntax error, and the names it seems to declare, so that their uses raise no more errors.
+    Broken {
+        names: Vec<Name>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: Name,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Option<Name>,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub name: Name,
+    pub ty: Type,
+    pub rules: Vec<Branch>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub name: Name,
+    pub formula: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub name: Name,
+    pub parameters: Vec<Binder>,
+    pub formula: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub tactics: Vec<Tactic>,
+    /// Where goals left open are reported: `qed`, or the whole of `by tactic;`.
+    pub end: Span,
+}
+
+/// What a `notation` overloads.
+#[derive(Clone, Debug)]
+pub enum Symbol {
+    Operator(Operator),
+    Name(Name),
+    /// `_`, the silent embedding of one type in another.
+    Embedding,
+}
