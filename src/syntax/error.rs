@@ -61,7 +61,7 @@ impl<'a> Expected<'a> {
             And if self.has("&") => "; conjunction is written `&`",
             Arrow if self.has("=>") => "; function types are written with `=>`",
             FatArrow if self.has("->") => "; `=>` is for types, and `->` for implications and rules",
-            Name => "",
+            Name | Qed => "",
             _ if self.has("name") && !self.has("+") && text.bytes().all(|byte| byte.is_ascii_lowercase()) => {
                 ", which is a reserved word"
             }
