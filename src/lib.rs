@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod kernel;
 pub mod number;
 pub mod stack;
 pub mod syntax;

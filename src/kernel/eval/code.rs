@@ -1,0 +1,204 @@
+//! The instructions of the machine, and the table of compiled functions.
+//!
+//! A frame starts with the function's arguments. Each instruction that has a result pushes it, so a slot is written
+//! once. A `Switch` is always last in its function; one that is not in the source gets a function of its own.
+
+use rustc_hash::FxHashMap;
+
+use super::{compile::Job, value::Value};
+use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct FunctionId(pub u32);
+
+impl FunctionId {
+    /// Applies its first argument to its second.
+    pub const APPLY: Self = Self(0);
+    pub const TRUE: Self = Self(1);
+    pub const FALSE: Self = Self(2);
+}
+
+#[derive(Clone)]
+pub(super) enum Operand {
+    Slot(u32),
+    Value(Value),
+}
+
+pub(super) type Operands = Box<[Operand]>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Position {
+    /// The result is returned at once, so the frame can be reused.
+    Tail,
+    Inner,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Algebra,
+    Nat,
+    Pos,
+}
+
+/// What a `Switch` returns when its subject has no constructor at its head.
+#[derive(Clone, Copy)]
+pub(super) enum Blocked {
+    /// The call of this constant on the frame's arguments.
+    Rules(FunctionId),
+    /// This instance of `case`, applied to the subject and the branches, each closed over the frame.
+    Case(FunctionId),
+}
+
+pub(super) enum Instruction {
+    /// Ends a run.
+    Halt,
+    /// Stores the result of a suspended call, and goes back to the instruction that needed it.
+    Update,
+    Return(Operand),
+    /// A unary one has its operand twice.
+    Primitive(Primitive, FunctionId, Operand, Operand),
+    Construct(FunctionId, u32, Operands),
+    Close(FunctionId, Operands),
+    Call(FunctionId, Operands, Position),
+    /// A call that is suspended under either strategy.
+    Suspend(FunctionId, Operands),
+    /// A call of a function without rules.
+    Stuck(FunctionId, Operands),
+    /// The value of a constant without arguments, which is computed once.
+    Shared(Value),
+    /// Applies an unknown function, with the result at slot `depth`. It is followed by one for each shorter suffix of the
+    /// operands: after a function that takes `k` of them, the `k`-th next instruction goes on.
+    Apply {
+        callee: Operand,
+        operands: Operands,
+        depth: u32,
+        position: Position,
+    },
+    /// Pushes the subject's fields and goes on in the branch, a function of the frame so far and those fields.
+    Switch {
+        subject: Operand,
+        shape: Shape,
+        branches: Box<[FunctionId]>,
+        blocked: Blocked,
+    },
+}
+
+pub(super) const HALT: usize = 0;
+pub(super) const UPDATE: usize = 1;
+
+pub(super) enum Origin {
+    /// A constant or a free variable.
+    Named(Term),
+    Apply,
+    /// A lambda or a branch, with its own variables; the arguments before them are captured.
+    Anonymous(Vec<Binder>),
+}
+
+pub(super) struct Function {
+    pub origin: Origin,
+    pub arity: usize,
+    pub entry: usize,
+    /// Whether its code mentions no free variable.
+    pub is_ground: bool,
+}
+
+pub(super) struct Program<'s> {
+    pub signature: &'s Signature,
+    pub code: Vec<Instruction>,
+    pub functions: Vec<Function>,
+    /// The function of each constant and free variable, and its one call if it takes no argument.
+    pub named: FxHashMap<Term, (FunctionId, Option<Value>)>,
+    pub jobs: Vec<(FunctionId, Job)>,
+}
+
+impl Program<'_> {
+    #[inline]
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0 as usize]
+    }
+
+    pub fn add_function(&mut self, origin: Origin, arity: usize, is_ground: bool) -> FunctionId {
+        self.functions.push(Function { origin, arity, entry: self.code.len(), is_ground });
+        FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    /// A new free variable, and its value.
+    pub fn fresh(&mut self, binder: &Binder) -> (Var, Value) {
+        let var = binder.fresh();
+        let function = self.add_function(Origin::Named(var.term()), 0, false);
+        (var, Value::stuck(function, [].into_iter().collect()))
+    }
+
+    pub fn head(&self, id: FunctionId) -> Option<&Term> {
+        if let Origin::Named(head) = &self.function(id).origin { Some(head) } else { None }
+    }
+
+    pub fn constant(&self, id: FunctionId) -> Option<Const> {
+        self.head(id)?.as_const()
+    }
+
+    pub fn body(&self, id: FunctionId) -> Option<&Body> {
+        let Const::Defined(id) = self.constant(id)? else { return None };
+        Some(&self.signature.constant(id).body)
+    }
+
+    /// The function that a call applies in the end, looking through `APPLY`.
+    pub fn root(value: &Value) -> Option<FunctionId> {
+        let mut value = value;
+        loop {
+            match value {
+                Value::Call(call) if call.function == FunctionId::APPLY => value = &call.arguments[0],
+                Value::Call(call) => return Some(call.function),
+                _ => return None,
+            }
+        }
+    }
+
+    /// The variable that a closure takes next.
+    pub fn next_binder(&self, id: FunctionId, given: usize) -> Option<Binder> {
+        let function = self.function(id);
+        if let Origin::Anonymous(binders) = &function.origin {
+            return binders.get((binders.len() + given).checked_sub(function.arity)?).cloned();
+        }
+        let Type::Arrow(from, _) = self.declared_type(id)?.after(given)?.clone() else { return None };
+        let mut name = Name::from("x");
+        if let Some(Body::Definition(body)) = self.body(id) {
+            let inner = |term: &&Term| if let Kind::Lambda(_, body) = term.kind() { Some(body.clone()) } else { None };
+            let lambda = (0..given).try_fold(body.clone(), |term, _| inner(&&term))?;
+            if let Kind::Lambda(binder, _) = lambda.kind() {
+                name = binder.name.clone();
+            }
+        }
+        Some(Binder { name, ty: Type::clone(&from) })
+    }
+
+    fn declared_type(&self, id: FunctionId) -> Option<Type> {
+        match self.head(id)?.kind() {
+            Kind::Free(var) => Some(var.ty().clone()),
+            Kind::Const(constant, types) => {
+                self.signature.scheme(*constant).map(|(parameters, ty)| TypeMap(parameters, types).apply(&ty))
+            }
+            _ => None,
+        }
+    }
+
+    /// The type of a number or a call, as far as declarations tell it.
+    pub fn type_of(&self, value: &Value) -> Option<Type> {
+        let call = match value {
+            Value::Number(number) => return Some(Type::Number(Numeric::of(number))),
+            Value::Call(call) => call,
+            _ => return None,
+        };
+        let operand = |index: usize| crate::stack::deep(|| self.type_of(call.arguments.get(index)?));
+        match self.head(call.function).map(Term::kind) {
+            None if call.function == FunctionId::APPLY => operand(0)?.after(1).cloned(),
+            Some(Kind::Const(Const::Primitive(Primitive::Equal), _)) => Some(Type::boole()),
+            Some(Kind::Const(Const::Primitive(primitive), _)) => {
+                let left = operand(0)?.numeric()?;
+                primitive.result(left, if primitive.arity() == 1 { left } else { operand(1)?.numeric()? })
+            }
+            Some(Kind::Const(Const::Case, types)) => types.get(1).cloned(),
+            _ => self.declared_type(call.function)?.after(call.arguments.len()).cloned(),
+        }
+    }
+}

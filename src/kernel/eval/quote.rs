@@ -1,0 +1,92 @@
+//! From values back to terms.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Machine,
+    code::{FunctionId, Program},
+    value::{Call, Value},
+};
+use crate::{
+    kernel::{Body, Error, Term, Type},
+    stack::deep,
+};
+
+pub(super) struct Quotation<'m, 's> {
+    machine: &'m mut Machine<'s>,
+    keep: &'m dyn Fn(&Term) -> bool,
+    /// The terms of shared values, by address. The values are kept so that their addresses are not reused.
+    known: FxHashMap<usize, (Term, Value)>,
+}
+
+impl<'m, 's> Quotation<'m, 's> {
+    pub fn new(machine: &'m mut Machine<'s>, keep: &'m dyn Fn(&Term) -> bool) -> Self {
+        Self { machine, keep, known: FxHashMap::default() }
+    }
+
+    pub fn quote(&mut self, value: &Value) -> Result<Term, Error> {
+        let shared = value.address().filter(|_| value.owners() > 1);
+        if let Some((term, _)) = shared.and_then(|address| self.known.get(&address)) {
+            return Ok(term.clone());
+        }
+        let term = deep(|| self.quote_new(value.clone()))?;
+        if term.size() > self.machine.runtime.limits.term_size {
+            return Err(Error::TermTooLarge);
+        }
+        self.known.extend(shared.map(|address| (address, (term.clone(), value.clone()))));
+        Ok(term)
+    }
+
+    fn quote_new(&mut self, mut value: Value) -> Result<Term, Error> {
+        while let Value::Call(call) = &value
+            && !self.stays_folded(call, &value)
+            && let Some(unfolded) = self.machine.runtime.unfold(&self.machine.program, call)?
+        {
+            value = unfolded;
+        }
+        match &value {
+            Value::Number(number) => Ok(Term::number(number.clone())),
+            Value::Tag(function, _) => self.application(*function, &[]),
+            Value::Data(node) => self.application(node.function, &node.arguments),
+            Value::Call(call) => self.application(call.function, &call.arguments),
+            Value::Closure(node) if self.is_named(node.function) => self.application(node.function, &node.arguments),
+            Value::Closure(node) => {
+                let Machine { program, runtime } = &mut *self.machine;
+                let binder = program.next_binder(node.function, node.arguments.len());
+                let (var, x) = program.fresh(&binder.ok_or(Error::Malformed("a function without an argument"))?);
+                let body = runtime.call(program, FunctionId::APPLY, &[value.clone(), x])?;
+                Ok(Term::lambda(&var, &self.quote(&body)?))
+            }
+        }
+    }
+
+    /// For a global or local definition, whether the caller wants it kept.
+    fn is_kept(&self, function: FunctionId) -> Option<bool> {
+        let head = self.machine.program.head(function)?;
+        let is_global = matches!(self.machine.program.body(function), Some(Body::Definition(_)));
+        (is_global || head.as_var().is_some_and(|var| var.value().is_some())).then(|| (self.keep)(head))
+    }
+
+    /// Whether a partial application of `function` is written by name.
+    fn is_named(&self, function: FunctionId) -> bool {
+        self.is_kept(function).unwrap_or(self.machine.program.head(function).is_some())
+    }
+
+    /// A kept definition stays, unless it is applied to closed arguments and yields a number or a truth value.
+    fn stays_folded(&self, call: &Rc<Call>, value: &Value) -> bool {
+        let is_simple = |ty: Type| ty.numeric().is_some() || ty == Type::boole();
+        Program::root(value).and_then(|root| self.is_kept(root)) == Some(true)
+            && !(call.is_ground && self.machine.program.type_of(value).is_some_and(is_simple))
+    }
+
+    fn application(&mut self, function: FunctionId, arguments: &[Value]) -> Result<Term, Error> {
+        let mut term = self.machine.program.head(function).cloned();
+        for argument in arguments {
+            let argument = self.quote(argument)?;
+            term = Some(term.map_or(argument.clone(), |function| function.apply([argument])));
+        }
+        term.ok_or(Error::Malformed("a value without a head"))
+    }
+}

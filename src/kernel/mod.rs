@@ -1,0 +1,40 @@
+//! The trusted core: terms, definitions, proofs and their checks.
+//!
+//! Everything that is accepted lives in a [`Signature`], whose fields only this module can change. Formulas are terms
+//! of type `prop` or `ncprop`, so one substitution, one type checker and one evaluator serve both.
+
+mod arithmetic;
+mod check;
+mod define;
+mod error;
+mod eval;
+mod facts;
+mod formula;
+mod primitive;
+mod proof;
+mod realize;
+mod schemes;
+mod signature;
+mod substitute;
+mod term;
+#[cfg(test)]
+mod tests;
+mod types;
+mod typing;
+
+pub use arithmetic::{Atoms, Certificate, Constraint, Polynomial, Sign};
+pub use define::{Equation, Pattern};
+pub use error::Error;
+pub use eval::{Limits, Machine};
+pub use facts::Fact;
+pub use formula::{Formula, Mode, Quantifier};
+pub use primitive::Primitive;
+pub use proof::{Hypothesis, Proof, Rule, Side};
+pub use realize::RealizableForm;
+pub use schemes::Instance;
+pub use signature::{
+    Algebra, AlgebraId, Assumption, Body, Clause, Constant, ConstantId, Constructor, Predicate, PredicateId, Signature,
+    Statement, Theorem, TheoremId, Witness,
+};
+pub use term::{Binder, Connective, Const, Kind, Term, Var};
+pub use types::{Name, Numeric, Sort, Type, TypeMap, TypeVar};

@@ -1,0 +1,112 @@
+//! The premises of case distinction, induction, and elimination of an inductive predicate.
+
+use super::{Const, Error, Formula, Kind, Mode, Predicate, Quantifier, Signature, Term, Type, TypeMap, Var};
+use crate::stack::deep;
+
+/// An inductive predicate with its type arguments and parameters.
+pub struct Instance<'s> {
+    pub predicate: &'s Predicate,
+    /// The predicate applied to its parameters.
+    pub applied: Term,
+    /// The clauses of this instance, in which `predicate.this` still stands for it.
+    pub clauses: Vec<Term>,
+    /// The arguments after the parameters.
+    pub indices: Vec<Term>,
+}
+
+impl Instance<'_> {
+    /// `formula` with `meaning` for the predicate.
+    pub fn read(&self, formula: &Term, meaning: &Term) -> Term {
+        formula.substitute(std::slice::from_ref(&self.predicate.this), std::slice::from_ref(meaning))
+    }
+}
+
+impl Signature {
+    /// For each constructor of `ty`: `all fields. motive (C fields)`.
+    pub fn case_steps(&self, ty: &Type, motive: &Term) -> Result<Vec<Term>, Error> {
+        self.constructor_steps(ty, motive, |_| None)
+    }
+
+    /// For each constructor of `ty`: `all fields. hypotheses -> motive (C fields)`. There is a hypothesis for each field
+    /// of type `ty`, and `all xs. motive (f xs)` for each function into it.
+    pub fn induction_steps(&self, ty: &Type, motive: &Term) -> Result<Vec<Term>, Error> {
+        self.constructor_steps(ty, motive, |field| {
+            let (arguments, result) = field.ty().uncurry();
+            let vars: Vec<Var> = arguments.into_iter().map(|ty| Var::new("x", ty.clone())).collect();
+            (result == ty).then(|| Term::all(&vars, &motive.beta([field.term().apply(vars.iter().map(Var::term))])))
+        })
+    }
+
+    fn constructor_steps(
+        &self,
+        ty: &Type,
+        motive: &Term,
+        hypothesis: impl Fn(&Var) -> Option<Term>,
+    ) -> Result<Vec<Term>, Error> {
+        let constructors = self.constructors(ty).ok_or(Error::Malformed("cases on a type without constructors"))?;
+        let step = |(index, constructor): (usize, &super::Constructor)| {
+            let fields: Vec<Var> = constructor.fields.iter().map(|field| field.fresh()).collect();
+            let conclusion =
+                motive.beta([Term::construct(ty, index, &fields.iter().map(Var::term).collect::<Vec<_>>())]);
+            let body = fields.iter().filter_map(&hypothesis).rfold(conclusion, |body, premise| premise.implies(&body));
+            Term::all(&fields, &body)
+        };
+        Ok(constructors.iter().enumerate().map(step).collect())
+    }
+
+    /// Reads a well-typed term as an inductive predicate with at least its parameters.
+    pub fn instance(&self, term: &Term) -> Result<Instance<'_>, Error> {
+        let wrong_form = || Error::WrongForm("an inductive predicate", term.clone());
+        let Formula::Applied(term) = self.expose(term) else { return Err(wrong_form()) };
+        let (head, arguments) = term.spine();
+        let Kind::Const(Const::Predicate(id), types) = head.kind() else { return Err(wrong_form()) };
+        let predicate = self.predicate(*id);
+        let arguments: Vec<Term> = arguments.into_iter().cloned().collect();
+        let (parameters, indices) = arguments.split_at_checked(predicate.parameters.len()).ok_or_else(wrong_form)?;
+        if parameters.iter().any(|parameter| parameter.mentions(&predicate.this)) {
+            return Err(Error::Rebound(predicate.name.clone()));
+        }
+        let clause = |clause: &super::Clause| {
+            let formula = clause.formula.substitute_types(TypeMap(&predicate.type_parameters, types));
+            formula.substitute(&predicate.parameters, parameters)
+        };
+        Ok(Instance {
+            predicate,
+            applied: head.apply(parameters.iter().cloned()),
+            clauses: predicate.clauses.iter().map(clause).collect(),
+            indices: indices.to_vec(),
+        })
+    }
+
+    /// Each clause with `motive` as its conclusion. A premise that mentions the predicate is followed by the same
+    /// premise for `motive`. Content comes from an `ncprop` predicate only if that has one clause and no recursion, and
+    /// then the clause's variables are hidden.
+    pub fn elimination_steps(&self, instance: &Instance, motive: &Term) -> Result<Vec<Term>, Error> {
+        let mut mode = None;
+        if instance.predicate.witness.is_none() && self.has_content(motive) {
+            let is_recursive =
+                |clause| self.clause_parts(clause).0.iter().any(|a| a.mentions(&instance.predicate.this));
+            if !matches!(&instance.clauses[..], [clause] if !is_recursive(clause)) {
+                return Err(Error::ContentFromNcPredicate(instance.applied.clone()));
+            }
+            mode = Some(Mode::Hidden);
+        }
+        Ok(instance.clauses.iter().map(|clause| self.elimination_step(instance, clause, motive, mode)).collect())
+    }
+
+    fn elimination_step(&self, instance: &Instance, clause: &Term, motive: &Term, mode: Option<Mode>) -> Term {
+        let step = |rest: &Term| deep(|| self.elimination_step(instance, rest, motive, mode));
+        match self.expose(clause) {
+            Formula::All(own_mode, binder, body) => {
+                let x = binder.fresh();
+                Term::quantify(Quantifier::All, mode.unwrap_or(own_mode), &x, &step(&body.instantiate(&x.term())))
+            }
+            Formula::Implies(premise, rest) if premise.mentions(&instance.predicate.this) => {
+                let hypothesis = instance.read(&premise, motive);
+                instance.read(&premise, &instance.applied).implies(&hypothesis.implies(&step(&rest)))
+            }
+            Formula::Implies(premise, rest) => premise.implies(&step(&rest)),
+            _ => instance.read(clause, motive),
+        }
+    }
+}
