@@ -6,3 +6,4 @@ pub mod kernel;
 pub mod number;
 pub mod stack;
 pub mod syntax;
+pub mod tactic;

@@ -1,0 +1,5 @@
+//! Goals and tactics. Every tactic builds a proof term for the kernel to check.
+
+mod known;
+
+pub use known::Known;
