@@ -4,6 +4,7 @@
 
 pub mod kernel;
 pub mod number;
+pub mod print;
 pub mod stack;
 pub mod syntax;
 pub mod tactic;

@@ -1,0 +1,77 @@
+//! Numbers as text.
+
+use super::form::Level;
+use crate::{
+    kernel::{Numeric, Type},
+    number::Rational,
+};
+
+/// The largest number that is written with constructors, and the most decimal places.
+const MAX_LENGTH: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Numerals {
+    Fractions,
+    /// Rounded to the nearest number with this many places. Integers stay as they are unless their type is `rat`.
+    Decimals(u32),
+    /// Natural numbers as `Succ (Succ Zero)`.
+    Constructors,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum TooLong {
+    #[error("a number above {MAX_LENGTH} is too long to write with constructors; print it in digits")]
+    Constructors,
+    #[error("at most {MAX_LENGTH} decimal places can be printed")]
+    Decimals,
+}
+
+impl Numerals {
+    /// The text of `number` at the static type `ty`, and how tightly it binds.
+    pub(super) fn spell(self, number: &Rational, ty: Option<&Type>) -> Result<(String, Level), TooLong> {
+        let least = Numeric::of(number);
+        match (self, ty.and_then(Type::numeric).map(|numeric| numeric.max(least))) {
+            (Self::Constructors, Some(Numeric::Pos | Numeric::Nat)) => constructors(number),
+            (Self::Decimals(places), numeric) if numeric.unwrap_or(least) == Numeric::Rat => decimal(number, places),
+            _ => Ok(fraction(number)),
+        }
+    }
+}
+
+pub(super) fn fraction(number: &Rational) -> (String, Level) {
+    let level = match Numeric::of(number) {
+        Numeric::Rat => Level::Product,
+        Numeric::Int => Level::Signed,
+        Numeric::Nat | Numeric::Pos => Level::Atom,
+    };
+    (number.to_string(), level)
+}
+
+fn constructors(number: &Rational) -> Result<(String, Level), TooLong> {
+    let count = number.to_i64().and_then(|count| usize::try_from(count).ok()).filter(|&count| count <= MAX_LENGTH);
+    Ok(match count.ok_or(TooLong::Constructors)?.checked_sub(1) {
+        None => ("Zero".to_owned(), Level::Atom),
+        Some(outer) => (format!("{}Succ Zero{}", "Succ (".repeat(outer), ")".repeat(outer)), Level::Application),
+    })
+}
+
+/// Ties round away from zero.
+fn decimal(number: &Rational, places: u32) -> Result<(String, Level), TooLong> {
+    let length = places as usize;
+    if length > MAX_LENGTH {
+        return Err(TooLong::Decimals);
+    }
+    let scale = Rational::from(10).pow(&i64::from(places).into()).map_err(|_| TooLong::Decimals)?;
+    let half = Rational::ONE.div_or_zero(&2.into());
+    let rounded = (&(&number.abs() * &scale) + &half).floor();
+    let digits = rounded.to_string();
+    let mut text = "0".repeat((length + 1).saturating_sub(digits.len())) + &digits;
+    if length > 0 {
+        text.insert(text.len() - length, '.');
+    }
+    Ok(if number.is_negative() && !rounded.is_zero() {
+        (format!("-{text}"), Level::Signed)
+    } else {
+        (text, Level::Atom)
+    })
+}
