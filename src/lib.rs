@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+pub mod elab;
+pub mod fault;
 pub mod kernel;
 pub mod number;
 pub mod print;

@@ -1,5 +1,26 @@
 //! Goals and tactics. Every tactic builds a proof term for the kernel to check.
 
+mod apply;
+mod arith;
+mod arithmetic;
+mod auto;
+mod calc;
+mod citation;
+mod eliminate;
+mod equality;
+mod goal;
+mod instances;
+mod introduce;
 mod known;
+mod matcher;
+mod obtain;
+mod propositional;
+mod reflect;
+mod rewrite;
+mod rewriting;
+mod script;
+mod simp;
 
 pub use known::Known;
+pub use script::{Proved, prove};
+pub use simp::check_rule;

@@ -1,0 +1,54 @@
+//! The kernel's refusals, in the user's notation.
+
+use super::Scope;
+use crate::{
+    fault::Fault,
+    kernel::{Error, Primitive, Term, Var},
+    syntax::Span,
+};
+
+impl Scope<'_> {
+    pub fn show(&self, term: &Term) -> String {
+        self.printer().term(term)
+    }
+
+    /// A term that stands for a pattern, written as one.
+    pub(super) fn show_case(&self, case: &Term) -> String {
+        let named = |name: &str| Var::new(name, crate::kernel::Type::NAT).term();
+        let (wildcard, successor, even, odd) = (named("_"), named("Succ"), named("SZero"), named("SOne"));
+        fn respell(term: &Term, words: &[&Term; 4]) -> Term {
+            term.replace(&mut |part, _| {
+                let wrap = |word: &Term, inner: &Term| Some(word.apply([crate::stack::deep(|| respell(inner, words))]));
+                match part.as_primitive() {
+                    Some((Primitive::Multiply, _, half)) => wrap(words[2], half),
+                    Some((_, inner, _)) if let Some((Primitive::Multiply, _, half)) = inner.as_primitive() => wrap(words[3], half),
+                    Some((_, inner, _)) => wrap(words[1], inner),
+                    None => part.as_var().map(|_| words[0].clone()),
+                }
+            })
+        }
+        self.show(&respell(case, &[&wildcard, &successor, &even, &odd]))
+    }
+
+    pub fn explain(&self, span: Span, error: &Error) -> Fault {
+        let fault = Fault::new(span, error.to_string());
+        match error {
+            Error::MissingCase(case) => Fault::new(span, format!("no rule covers `{}`", self.show_case(case))),
+            Error::TypeMismatch { term, expected, found } => {
+                let (expected, found) = (self.printer().ty(expected), self.printer().ty(found));
+                fault.note(format!("`{}` is `{found}`, where `{expected}` is needed", self.show(term)))
+            }
+            Error::Mismatch { expected, found } => {
+                fault.note(format!("needed: {}\nproved: {}", self.show(expected), self.show(found)))
+            }
+            Error::UnexpectedContent(formula) => fault
+                .note(format!("this has content: {}", self.show(formula)))
+                .note("declare it `prop`, or use `exnc` and boolean connectives in place of `ex` and `or`"),
+            Error::WrongForm(_, formula) => fault.note(format!("it is: {}", self.show(formula))),
+            Error::HiddenInContent(_) => fault.note("bind it with `all` or `ex`, or keep it out of witnesses and case distinctions"),
+            Error::ContentFromNcPredicate(_) => fault.note("declare the predicate `prop`, or eliminate it inside a `have` without content"),
+            Error::HiddenTypeVariable(_) => fault.note("add a parameter of that type, or use a type that the declaration shows"),
+            _ => fault,
+        }
+    }
+}

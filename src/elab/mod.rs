@@ -1,0 +1,21 @@
+//! From the syntax tree to kernel objects: names, type inference, embeddings, notation and declarations.
+
+mod coerce;
+mod context;
+mod declaration;
+mod elaborator;
+mod explain;
+mod expression;
+mod formula;
+mod module;
+mod operator;
+mod pattern;
+mod scope;
+mod unknowns;
+
+pub use context::{Context, Local};
+pub use declaration::Declarer;
+pub use elaborator::{Elaborator, Typed};
+pub use module::{FactRef, Meaning, Module, ModuleId, Modules, Provenance};
+pub use scope::Scope;
+pub use unknowns::{Mark, TypeUnknowns};

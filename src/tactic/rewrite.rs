@@ -1,0 +1,253 @@
+//! `rewrite`, `unfold` and `ng`, and the rewrite rules that `simp` shares with them.
+
+use super::{
+    Known,
+    citation::{Citation, Cited},
+    equality::{self, Equality},
+    goal::{Goal, Refinement, Step},
+    matcher::{Likeness, Matcher, has_unknowns},
+    rewriting::{Direction, Rewriting},
+};
+use crate::{
+    elab::{Local, Meaning},
+    fault::{Fault, Outcome},
+    kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Primitive, Signature, Term},
+    stack::deep,
+    syntax::ast::{Expr, Reference, Target},
+};
+
+/// What a fact says can be replaced.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Replacement {
+    Equal,
+    /// A boolean term by the value that the fact gives it.
+    TruthValue(bool),
+    /// A formula by an equivalent one.
+    Equivalent,
+}
+
+#[derive(Clone)]
+pub struct RewriteRule {
+    pub citation: Citation,
+    pub left: Term,
+    pub replacement: Replacement,
+}
+
+impl RewriteRule {
+    /// Performs an instance of the rule. Fails if the result would be ill-typed.
+    pub fn perform(&self, signature: &Signature, rewriting: &mut Rewriting, found: &Term, instance: Known) -> bool {
+        let says = |left: &Term, right: &Term, ty| instance.converted(&Term::equation(ty, left, right));
+        let equality = match self.replacement {
+            Replacement::TruthValue(value) => Some(Equality::of_truth_value(found, value, instance.proof)),
+            Replacement::Equal => Equality::of(signature, &instance).and_then(|own| Equality::of(signature, &says(found, &own.right, &own.ty))),
+            Replacement::Equivalent => {
+                let sides = equality::as_equivalence(&signature.expose(&instance.formula));
+                return sides.map(|(_, right)| rewriting.exchange(right, instance)).is_some();
+            }
+        };
+        equality.is_some_and(|equality| rewriting.substitute(signature, &equality))
+    }
+
+    /// The parts of `formula` that the rule might match, the outermost first. They have no loose variables.
+    pub fn candidates(&self, formula: &Term) -> Vec<Term> {
+        if self.replacement == Replacement::Equivalent {
+            return vec![formula.clone()];
+        }
+        let mut found: Vec<Term> = Vec::new();
+        formula.visit(&mut |part, _| {
+            if part.loose() == 0 && self.resembles(part) && !found.contains(part) {
+                found.push(part.clone());
+            }
+            true
+        });
+        found
+    }
+
+    /// Whether `term` has the head and the number of arguments of the left side.
+    pub fn resembles(&self, term: &Term) -> bool {
+        let (mut pattern, mut term) = (&self.left, term);
+        loop {
+            match (pattern.kind(), term.kind()) {
+                (Kind::App(f, _), Kind::App(g, _)) => (pattern, term) = (f, g),
+                (Kind::Const(a, _), Kind::Const(b, _)) => return a == b,
+                _ => return pattern == term || (has_unknowns(pattern) && pattern.as_var().is_some()),
+            }
+        }
+    }
+}
+
+impl Matcher<'_, '_> {
+    /// The rewrite rules in a fact: one for each equation, equivalence, boolean term or negated one that it concludes.
+    pub fn rewrite_rules(&self, citation: Citation) -> Vec<RewriteRule> {
+        let (mut pending, mut rules) = (vec![citation], Vec::new());
+        while let Some(citation) = pending.pop() {
+            let form = self.form(&citation);
+            let (left, replacement) = match &form {
+                Formula::Holds(test) => match test.as_primitive() {
+                    Some((Primitive::Equal, left, _)) => (left.clone(), Replacement::Equal),
+                    _ => (test.clone(), Replacement::TruthValue(true)),
+                },
+                Formula::Implies(premise, conclusion) if *conclusion == Term::falsity() => match premise.formula() {
+                    Formula::Holds(test) if has_unknowns(&test) || self.signature().type_of(&self.finish(&test)).is_ok() => {
+                        (test, Replacement::TruthValue(false))
+                    }
+                    _ => continue,
+                },
+                _ if let Some((left, _)) = equality::as_equivalence(&form) => (left, Replacement::Equivalent),
+                _ => {
+                    pending.extend(self.inward(citation).into_iter().rev());
+                    continue;
+                }
+            };
+            let left = if has_unknowns(&left) { left } else { self.finish(&left) };
+            rules.push(RewriteRule { citation, left, replacement });
+        }
+        rules
+    }
+
+    /// Rewrites with the first instance of `rule` in the formula itself, or else under its connectives and quantifiers.
+    fn rewrite_once(&mut self, rule: &RewriteRule, likeness: Likeness, site: &mut Site, rewriting: &mut Rewriting) -> Outcome<()> {
+        for candidate in rule.candidates(&rewriting.formula) {
+            let instance = self.probing(|this| {
+                let fits = this.unify(&rule.left, &candidate, likeness) && this.infer_rest(&rule.citation, &site.hypotheses);
+                fits.then(|| this.complete_at(&rule.citation, site.expr.span))
+            });
+            let Some(cited) = instance.transpose()? else { continue };
+            let Cited { known, premises: open } = cited.using(&site.hypotheses);
+            let mut is_in_scope = true;
+            let in_context = |var: &_| self.elaborator.context.iter().any(|local| matches!(local, Local::Var(other) if other == var));
+            open.iter().for_each(|premise| premise.formula().for_each_var(&mut |var| is_in_scope &= in_context(var)));
+            if is_in_scope && rule.perform(self.signature(), rewriting, &candidate, known) {
+                site.premises.extend(open);
+                site.is_done = true;
+                return Ok(());
+            }
+            site.was_ill_typed |= is_in_scope;
+        }
+        rewriting.descend(&mut |part| if site.is_done { Ok(()) } else { self.rewrite_once(rule, likeness, site, part) })
+    }
+}
+
+/// The search for a place to use one fact of a `rewrite`.
+struct Site<'e> {
+    expr: &'e Expr,
+    hypotheses: Vec<Known>,
+    premises: Vec<Hypothesis>,
+    is_done: bool,
+    was_ill_typed: bool,
+}
+
+impl Step<'_, '_> {
+    pub fn begin_rewriting(&self, target: &Target) -> Outcome<Rewriting> {
+        Ok(match target {
+            Target::Goal => Rewriting::new(self.goal.target.clone(), Direction::Backward),
+            Target::Hypothesis(name) => Rewriting::new(self.hypothesis(name)?.formula().clone(), Direction::Forward),
+        })
+    }
+
+    /// Puts the new formula in the place of the old. A goal that has become `True` or `t = t` is closed.
+    pub fn end_rewriting(&self, target: &Target, rewriting: Rewriting) -> Outcome<Refinement> {
+        let formula = rewriting.formula.clone();
+        let Target::Hypothesis(name) = target else {
+            return Ok(match equality::evident(&formula) {
+                Some(proof) => Refinement::closed(rewriting.justify(proof)),
+                None => Refinement::single(self.goal.with_target(formula), |proof| rewriting.justify(proof)),
+            });
+        };
+        let old = self.hypothesis(name)?;
+        let known = Known { formula, proof: rewriting.justify(old.proof()) };
+        let goal = Goal { context: self.goal.context.without(&Local::Hypothesis(old)), target: self.goal.target.clone() };
+        Ok(self.add_hypothesis(&goal, &name.text, known))
+    }
+
+    pub fn rewrite(&mut self, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
+        let (mut rewriting, mut premises) = (self.begin_rewriting(target)?, Vec::new());
+        for expr in exprs {
+            let mut site = Site { expr, hypotheses: self.goal.hypotheses(), premises: Vec::new(), is_done: false, was_ill_typed: false };
+            let mut matcher = self.matcher();
+            let citation = matcher.cite(expr)?;
+            let rules = matcher.rewrite_rules(citation.clone());
+            let Some(first) = rules.first() else {
+                let fault = Fault::new(expr.span, "this is no equation, equivalence or boolean fact");
+                return Err(fault.note(format!("it proves: {}", matcher.show(&citation.formula))));
+            };
+            for (likeness, rule) in [Likeness::Written, Likeness::Convertible].into_iter().flat_map(|how| rules.iter().map(move |rule| (how, rule))) {
+                if !site.is_done {
+                    matcher.rewrite_once(rule, likeness, &mut site, &mut rewriting)?;
+                }
+            }
+            if !site.is_done {
+                let (left, within) = (matcher.show(&first.left), matcher.show(&rewriting.formula));
+                let why = if site.was_ill_typed { "stands where the other side's type does not fit" } else { "does not occur" };
+                return Err(Fault::new(expr.span, format!("`{left}` {why}")).note(format!("in: {within}")));
+            }
+            premises.extend(site.premises);
+        }
+        let refinement = self.end_rewriting(target, rewriting)?;
+        let after = refinement.goals.len();
+        Ok(refinement.with_premises(after, premises, &self.goal.context))
+    }
+
+    /// The head of the applications of a constant or local definition, without type arguments.
+    pub fn definition(&self, reference: &Reference) -> Outcome<Term> {
+        let name = &reference.name;
+        match self.goal.context.find(&name.text).filter(|_| reference.module.is_none()) {
+            Some(Local::Var(var)) if var.value().is_some() => return Ok(var.term()),
+            Some(_) => {}
+            None => {
+                if let Meaning::Constant(constant @ Const::Defined(_)) = self.scope.resolve(reference, &|| self.goal.context.names())? {
+                    return Ok(Term::constant(*constant, []));
+                }
+            }
+        }
+        Err(Fault::new(name.span, format!("`{}` is not a `def`, a `const` or a name from `set`", name.text)))
+    }
+
+    pub fn unfold(&mut self, names: &[Reference], target: &Target) -> Outcome<Refinement> {
+        let mut rewriting = self.begin_rewriting(target)?;
+        for reference in names {
+            let (definition, formula) = (self.definition(reference)?, rewriting.formula.clone());
+            let new = unfolded(self.signature(), self.machine, &formula, &definition);
+            if new == formula {
+                let message = format!("`{}` does not occur, or none of its rules applies", reference.name.text);
+                return Err(Fault::new(reference.name.span, message).note(format!("in: {}", self.show(&formula))));
+            }
+            rewriting.convert(new);
+        }
+        self.end_rewriting(target, rewriting)
+    }
+
+    /// `ng`. Definitions of predicates stay, since tactics look through them.
+    pub fn normalize(&mut self, target: &Target) -> Outcome<Refinement> {
+        let (mut rewriting, signature) = (self.begin_rewriting(target)?, self.signature());
+        let normal = self.machine.normalize(&rewriting.formula, &|head| is_predicate(signature, head));
+        rewriting.convert(normal.map_err(|error| self.explain(&error))?);
+        self.end_rewriting(target, rewriting)
+    }
+}
+
+pub fn is_predicate(signature: &Signature, head: &Term) -> bool {
+    matches!(head.as_const(), Some(Const::Defined(id)) if signature.constant(id).ty.sort().is_some())
+}
+
+pub fn is_instance_of(head: &Term, definition: &Term) -> bool {
+    head == definition || (head.as_const().is_some() && head.as_const() == definition.as_const())
+}
+
+fn unfolded(signature: &Signature, machine: &mut Machine, term: &Term, definition: &Term) -> Term {
+    let (head, arguments) = term.spine();
+    deep(|| {
+        let arguments: Vec<Term> = arguments.into_iter().map(|argument| unfolded(signature, machine, argument, definition)).collect();
+        if let Kind::Lambda(binder, body) = head.kind() {
+            let x = binder.fresh();
+            return Term::lambda(&x, &unfolded(signature, machine, &body.instantiate(&x.term()), definition)).apply(arguments);
+        }
+        let term = head.apply(arguments);
+        match head.as_const() {
+            _ if !is_instance_of(head, definition) => None,
+            Some(Const::Defined(id)) if matches!(signature.constant(id).body, Body::Rules(..)) => machine.normalize(&term, &|_| true).ok(),
+            _ => signature.unfold_head(&term),
+        }
+        .unwrap_or(term)
+    })
+}

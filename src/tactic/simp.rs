@@ -1,0 +1,284 @@
+//! `simp`: computing and rewriting until neither changes the formula.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    Known,
+    arith::{self, Effort},
+    citation::{Citation, Cited},
+    equality,
+    goal::{Goal, Refinement, Step},
+    introduce::Path,
+    matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, is_unknown},
+    rewrite::{Replacement, RewriteRule, is_instance_of, is_predicate},
+    rewriting::{Direction, Rewriting},
+};
+use crate::{
+    elab::{Context, Elaborator, FactRef, Scope},
+    fault::{Fault, Outcome},
+    kernel::{Const, Formula, Kind, Limits, Machine, Proof, Rule, Term},
+    stack::deep,
+    syntax::{
+        Span,
+        ast::{Expr, ExprKind, Target},
+    },
+};
+
+const MAX_REWRITES: usize = 2000;
+/// A formula that rewriting has made this much larger is taken to grow for ever.
+const MAX_GROWTH: usize = 20_000;
+/// The largest formula on which `simp` tries again with all definitions unfolded.
+const MAX_UNFOLDED: usize = 2000;
+
+/// Checks that a fact can serve as a `rule`.
+pub fn check_rule(scope: Scope, fact: FactRef, span: Span) -> Outcome<()> {
+    let mut machine = Machine::new(scope.signature, Limits::PROOF);
+    let mut matcher = Matcher::new(Elaborator::new(scope, Context::default()), &mut machine);
+    let citation = matcher.cite_fact(fact);
+    let rules = matcher.rewrite_rules(citation);
+    if rules.is_empty() {
+        return Err(Fault::new(span, "a rule must conclude an equation, an equivalence or a boolean fact"));
+    }
+    if rules.iter().any(|rule| rule.left.as_var().is_some_and(is_unknown)) {
+        return Err(Fault::new(span, "the left side of this rule is a variable, so it would match everything").note("turn the equation round"));
+    }
+    Ok(())
+}
+
+/// Which definitions `simp` unfolds.
+#[derive(Clone, Copy, PartialEq)]
+enum Unfolding {
+    Listed,
+    AllData,
+}
+
+struct Simplifier<'m, 'a> {
+    matcher: Matcher<'m, 'a>,
+    rules: Vec<RewriteRule>,
+    given: Vec<Citation>,
+    definitions: Vec<Term>,
+    unfolding: Unfolding,
+    hypotheses: Vec<Known>,
+    rewrites: usize,
+    span: Span,
+}
+
+impl Step<'_, '_> {
+    pub fn simp(&mut self, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
+        let (mut definitions, mut facts) = (Vec::new(), Vec::new());
+        for expr in exprs {
+            match &expr.kind {
+                ExprKind::Name(reference) if !self.matcher().is_citation(expr) => definitions.push(self.definition(reference)?),
+                _ => facts.push(expr),
+            }
+        }
+        let (mut rewriting, hypotheses, span, scope) = (self.begin_rewriting(target)?, self.goal.hypotheses(), self.span, self.scope);
+        let mut matcher = self.matcher();
+        let given = facts.into_iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
+        let declared: Vec<Citation> = scope.rules().map(|fact| matcher.cite_fact(fact)).collect();
+        let rules = given.iter().cloned().chain(declared).flat_map(|citation| matcher.rewrite_rules(citation)).collect();
+        let mut simplifier = Simplifier { matcher, rules, given, definitions, unfolding: Unfolding::Listed, hypotheses, rewrites: 0, span };
+        simplifier.add_computed_rules();
+        simplifier.simplify(&mut rewriting)?;
+        if matches!(target, Target::Goal)
+            && let Some(proof) = simplifier.close(&rewriting.formula).or_else(|| simplifier.close_unfolded(&rewriting.formula))
+        {
+            return Ok(Refinement::closed(rewriting.justify(proof)));
+        }
+        self.end_rewriting(target, rewriting)
+    }
+}
+
+impl Simplifier<'_, '_> {
+    fn normal_form(&mut self, term: &Term) -> Outcome<Term> {
+        let (signature, definitions, unfolding) = (self.matcher.signature(), &self.definitions, self.unfolding);
+        let keep = |head: &Term| {
+            !definitions.iter().any(|definition| is_instance_of(head, definition)) && (unfolding == Unfolding::Listed || is_predicate(signature, head))
+        };
+        self.matcher.machine.normalize(term, &keep).map_err(|error| self.matcher.elaborator.scope.explain(self.span, &error))
+    }
+
+    /// A left side that computes would never be found in a normal form, so its normal form is looked for too.
+    fn add_computed_rules(&mut self) {
+        for rule in self.rules.clone() {
+            let left = self.matcher.resolve(&rule.left);
+            if self.matcher.signature().type_of(&left).is_ok()
+                && let Ok(normal) = self.normal_form(&left)
+                && normal != left
+                && !matches!(normal.head().kind(), Kind::Number(_) | Kind::Const(Const::Constructor(..), _))
+                && !normal.head().as_var().is_some_and(is_unknown)
+            {
+                self.rules.push(RewriteRule { left: normal, ..rule });
+            }
+        }
+    }
+
+    /// Rewrites before it computes, so that a rule about a definition gets its chance.
+    fn simplify(&mut self, rewriting: &mut Rewriting) -> Outcome<()> {
+        let (mut seen, mut spent) = (FxHashSet::from_iter([rewriting.formula.clone()]), Vec::new());
+        let (mut limit, mut has_descended) = (rewriting.formula.size() + MAX_GROWTH, false);
+        loop {
+            if self.rewrite_once(rewriting, &mut seen, &mut spent) {
+                self.rewrites += 1;
+                if self.rewrites > MAX_REWRITES || rewriting.formula.size() > limit {
+                    let fault = Fault::new(self.span, "`simp` does not come to an end with these rules");
+                    return Err(fault.note("use an equation that can loop with `rewrite`, which applies it once"));
+                }
+            } else if self.compute(rewriting)? {
+                limit = limit.max(rewriting.formula.size());
+            } else if !has_descended && self.needs_descent(&rewriting.formula) {
+                has_descended = true;
+                rewriting.descend(&mut |part| self.simplify(part))?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn compute(&mut self, rewriting: &mut Rewriting) -> Outcome<bool> {
+        let normal = self.normal_form(&rewriting.formula)?;
+        let changes = normal != rewriting.formula;
+        rewriting.convert(normal);
+        Ok(changes)
+    }
+
+    /// Whether a rule might match a subformula, or a term that mentions a quantified variable.
+    fn needs_descent(&self, formula: &Term) -> bool {
+        let mut is_needed = false;
+        formula.visit(&mut |part, _| {
+            let might_match = |rule: &RewriteRule| (part.loose() > 0 || rule.replacement == Replacement::Equivalent) && rule.resembles(part);
+            is_needed = is_needed || self.rules.iter().any(might_match);
+            !is_needed
+        });
+        is_needed
+    }
+
+    /// Performs one rewrite that leads to a new formula. `spent` has the terms that reappear in their own replacement.
+    fn rewrite_once(&mut self, rewriting: &mut Rewriting, seen: &mut FxHashSet<Term>, spent: &mut Vec<Term>) -> bool {
+        let signature = self.matcher.signature();
+        for index in 0..self.rules.len() {
+            for found in self.rules[index].candidates(&rewriting.formula) {
+                let rule = self.rules[index].clone();
+                let Some(instance) = self.instance(&rule, &found).filter(|_| !spent.contains(&found)) else { continue };
+                let mut trial = Rewriting::new(rewriting.formula.clone(), Direction::Forward);
+                if rule.perform(signature, &mut trial, &found, instance.clone()) && seen.insert(trial.formula.clone()) {
+                    rule.perform(signature, rewriting, &found, instance);
+                    if equality::replace(&trial.formula, &found, &Term::truth()) != trial.formula {
+                        spent.push(found);
+                    }
+                    return true;
+                }
+            }
+        }
+        self.decide_identity(rewriting)
+    }
+
+    /// Replaces a test `t = t` inside a term by `True`.
+    fn decide_identity(&mut self, rewriting: &mut Rewriting) -> bool {
+        let mut test = None;
+        rewriting.formula.visit(&mut |part, _| {
+            if let Kind::App(case, subject) = part.kind()
+                && case.as_const() == Some(Const::Case)
+                && subject.loose() == 0
+                && let Some(proof) = subject.as_primitive().and_then(|_| equality::evident(&subject.holds()))
+            {
+                test = Some(equality::Equality::of_truth_value(subject, true, proof));
+            }
+            test.is_none()
+        });
+        test.is_some_and(|test| rewriting.substitute(self.matcher.signature(), &test))
+    }
+
+    /// The instance of `rule` for `found`, if its premises can be proved. A rule that only permutes its variables is used
+    /// in the direction that sorts them.
+    fn instance(&mut self, rule: &RewriteRule, found: &Term) -> Option<Known> {
+        let hypotheses = &self.hypotheses;
+        let Cited { mut known, premises } = self.matcher.probing(|matcher| {
+            let fits = matcher.unify(&rule.left, found, Likeness::Written) && matcher.infer_rest(&rule.citation, hypotheses);
+            fits.then(|| matcher.complete(&rule.citation).ok()).flatten()
+        })?;
+        if let Some(((_, left, right), (_, _, result))) = rule.citation.formula.as_equation().zip(known.formula.as_equation())
+            && has_unknowns(&left)
+            && is_permutation(&left, &right)
+            && order(&result, found) != Ordering::Less
+        {
+            return None;
+        }
+        for premise in premises {
+            let proof = self.side_condition(premise.formula())?;
+            known.proof = Rule::Have(premise, proof, known.proof).into();
+        }
+        Some(known)
+    }
+
+    fn side_condition(&mut self, formula: &Term) -> Option<Proof> {
+        let assumed = self.hypotheses.iter().find(|hypothesis| hypothesis.formula == *formula).map(|known| known.proof.clone());
+        assumed.or_else(|| self.by_given_fact(formula)).or_else(|| {
+            arith::prove_with(Effort::Quick, self.matcher.signature(), self.matcher.machine, &self.hypotheses, formula).ok()
+        })
+    }
+
+    fn by_given_fact(&mut self, formula: &Term) -> Option<Proof> {
+        self.given.iter().find_map(|citation| {
+            self.matcher.probing(|matcher| {
+                let accept = &mut |matcher: &mut Matcher, instance: &Citation| instance.premises().is_empty() && matcher.infer_rest(instance, &[]);
+                let instance = matcher.conclude(citation.clone(), formula, accept)?;
+                Some(matcher.complete(&instance).ok()?.known.proof)
+            })
+        })
+    }
+
+    /// Proves a formula that has become trivial: `True`, `t = t` or a given fact, also under `all`, `->` and `&`.
+    fn close(&mut self, formula: &Term) -> Option<Proof> {
+        let (mut goal, mut path) = (Goal { context: Context::default(), target: formula.clone() }, Path::default());
+        while goal.introduce(goal.target.formula(), None, &mut path) {}
+        let assumed = |wanted: &Term| goal.context.hypotheses().find(|hypothesis| hypothesis.formula() == wanted).map(|it| it.proof());
+        let proof = match goal.target.formula() {
+            _ if let Some(proof) = equality::evident(&goal.target).or_else(|| assumed(&goal.target)) => proof,
+            _ if let Some(proof) = assumed(&Term::falsity()) => Rule::Absurd(goal.target.clone(), proof).into(),
+            Formula::And(left, right) => deep(|| Some(Rule::AndIntro(self.close(&left)?, self.close(&right)?)))?.into(),
+            Formula::Applied(_) => self.by_given_fact(&goal.target)?,
+            _ => return None,
+        };
+        Some(path.wrap(proof))
+    }
+
+    /// As [`Self::close`], with every definition of data unfolded.
+    fn close_unfolded(&mut self, formula: &Term) -> Option<Proof> {
+        self.unfolding = Unfolding::AllData;
+        let mut rewriting = Rewriting::new(formula.clone(), Direction::Backward);
+        if !self.compute(&mut rewriting).ok()? || rewriting.formula.size() > MAX_UNFOLDED {
+            return None;
+        }
+        self.add_computed_rules();
+        self.simplify(&mut rewriting).ok()?;
+        self.close(&rewriting.formula).map(|proof| rewriting.justify(proof))
+    }
+}
+
+/// Whether the two are the same but for the places of their unknowns.
+fn is_permutation(left: &Term, right: &Term) -> bool {
+    let mut unknowns = Vec::new();
+    collect_unknowns(left, &mut unknowns);
+    let blank = |term: &Term| term.map_vars(&|var| unknowns.contains(var).then(|| Term::truth()));
+    blank(left) == blank(right)
+}
+
+/// Some fixed order on terms.
+fn order(left: &Term, right: &Term) -> Ordering {
+    let key = |term: &Term| {
+        let mut words = Vec::new();
+        term.visit(&mut |part, _| {
+            words.push(match part.kind() {
+                Kind::Free(var) => var.name().to_string(),
+                Kind::App(..) | Kind::Lambda(..) => "~".to_owned(),
+                other => format!("{other:?}"),
+            });
+            true
+        });
+        words
+    };
+    key(left).cmp(&key(right))
+}
