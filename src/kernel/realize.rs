@@ -206,6 +206,13 @@ impl Signature {
         proof: Option<Proof>,
     ) -> Result<TheoremId, Error> {
         let program = Term::constant(Const::Defined(program), statement.type_parameters.iter().cloned().map(Type::Var));
+        let mut scope = self.check_statement(statement)?;
+        let content = self.content_type(&statement.formula)?;
+        // The formula alone would let an `int` stand for the witness of `ex n : nat`.
+        scope.check(
+            &program,
+            &content.ok_or_else(|| Error::WrongForm("one with content", statement.formula.clone()))?,
+        )?;
         let statement = Statement { formula: self.realizes(&program, &statement.formula)?, ..statement.clone() };
         match proof {
             Some(proof) => self.add_theorem(name, statement, proof),
