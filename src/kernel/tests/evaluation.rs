@@ -1,0 +1,158 @@
+use super::build::*;
+
+/// Both strategies give each term the normal form beside it, and conversion agrees.
+fn assert_normal_forms(signature: &Signature, table: &[(Term, Term)]) {
+    let machine = &mut signature.machine();
+    for (row, (term, normal)) in table.iter().enumerate() {
+        assert!(signature.type_of(term).is_ok(), "row {row}");
+        assert_eq!(machine.run(term).unwrap(), *normal, "row {row}");
+        assert_eq!(machine.normalize(term, &|_| false).unwrap(), *normal, "row {row}");
+        assert!(machine.convertible(term, normal).unwrap(), "row {row}");
+    }
+}
+
+#[test]
+fn primitives_compute_at_their_edges() {
+    let (signature, n) = (Signature::default(), &var(NAT));
+    let binary = |operation: Primitive, a, b| operation.of([&num(a), &num(b)]);
+    let ty = Type::pair(NAT, NAT);
+    let pair = |a: &Term, b| Term::construct(&ty, 0, &[a.clone(), num(b)]);
+    let equal = |a, b| Term::constant(Const::Primitive(Equal), [ty.clone()]).apply([a, b]);
+    assert_normal_forms(
+        &signature,
+        &[
+            (binary(Divide, 3, 0), num(0)),
+            (binary(Power, 0, 0), num(1)),
+            (binary(Power, 0, -1), num(0)),
+            (binary(Power, -2, -3), ratio(-1, 8)),
+            (binary(Div, -7, 2), num(-4)),
+            (binary(Mod, 7, -2), num(-1)),
+            (binary(Mod, 7, 0), num(7)),
+            (Less.of([&num(0), &binary(Add, i64::MAX, 1)]), Term::boolean(true)),
+            (equal(pair(&num(1), 2), pair(&num(1), 2)), Term::boolean(true)),
+            (equal(pair(n, 2), pair(&num(1), 3)), Term::boolean(false)),
+            (equal(pair(n, 2), pair(&num(1), 2)), equal(pair(n, 2), pair(&num(1), 2))),
+        ],
+    );
+}
+
+#[test]
+fn open_numbers_match_constructors() {
+    let mut signature = Signature::default();
+    let (double, n, p) = (&signature.double(), &var(NAT), &var(POS));
+    let [even, odd] = &vars(arrow([POS, NAT]));
+    let digits =
+        |subject: &Term| case(POS, NAT, &[subject, &num(0), &lam(&[p], &app(even, &[p])), &lam(&[p], &app(odd, &[p]))]);
+    let twice = |term| Multiply.of([&num(2), term]);
+    let stuck = |term: Term| (term.clone(), term);
+    assert_normal_forms(
+        &signature,
+        &[
+            (app(double, &[&plus(n, 2)]), plus(&plus(&app(double, &[n]), 2), 2)),
+            stuck(app(double, &[&plus(n, 0)])),
+            stuck(app(double, &[&Add.of([&num(1), n])])),
+            (digits(&num(6)), app(even, &[&num(3)])),
+            (digits(&twice(p)), app(even, &[p])),
+            (digits(&plus(&twice(p), 1)), app(odd, &[p])),
+            // This one may be `One`.
+            stuck(digits(&plus(&twice(n), 1))),
+            stuck(digits(&plus(&twice(p), 2))),
+            stuck(digits(&Multiply.of([&num(3), p]))),
+        ],
+    );
+}
+
+#[test]
+fn functions_take_any_number_of_arguments_at_a_time() {
+    let mut signature = Signature::default();
+    let ([n, m], b, [f, g]) = (&vars(NAT), &var(Type::boole()), &vars(arrow([NAT, NAT])));
+    let add = &signature.def(&[n, m], NAT, &Add.of([n, m])).unwrap();
+    let rules = |iterate: &Term| {
+        vec![rule([bind(f), zero()], f), rule([bind(f), succ(n)], &lam(&[m], &app(iterate, &[f, n, &app(f, &[m])])))]
+    };
+    let iterate = &signature.program(arrow([arrow([NAT, NAT]), NAT, NAT, NAT]), rules).unwrap();
+    let choose = |test| case(Type::boole(), arrow([NAT, NAT]), &[test, f, g]);
+    assert_normal_forms(
+        &signature,
+        &[
+            (app(add, &[n]), lam(&[m], &Add.of([n, m]))),
+            (app(iterate, &[&app(add, &[&num(5)]), &num(2), &num(1)]), num(16)),
+            (app(iterate, &[f, &num(1), n]), app(f, &[&app(f, &[n])])),
+            (app(iterate, &[f, n, &plus(&num(1), 1)]), app(iterate, &[f, n, &num(2)])),
+            (app(&choose(&Term::boolean(false)), &[n]), app(g, &[n])),
+            (app(&choose(b), &[n]), app(&choose(b), &[n])),
+            (app(&let_in(n, &num(1), arrow([NAT, NAT]), &app(add, &[n])), &[&num(2)]), num(3)),
+            (
+                case(NAT, NAT, &[n, &app(add, &[m, m]), f]),
+                case(NAT, NAT, &[n, &Add.of([m, m]), &lam(&[n], &app(f, &[n]))]),
+            ),
+        ],
+    );
+}
+
+#[test]
+fn conversion_has_eta_and_nothing_more() {
+    let mut signature = Signature::default();
+    let ([n, m], f, yes) = (&vars(NAT), &var(arrow([NAT, NAT])), &Term::truth());
+    let (double, x) = (&signature.double(), &var(generic()));
+    let single = signature.define("Single".into(), vec![alpha()], &[], NCPROP, &all(Hidden, x, yes)).unwrap();
+    let single = |ty| Term::constant(Const::Defined(single), [ty]);
+    let on = |branch: &Term| case(NAT, NAT, &[n, m, branch]);
+    for (term, same, different) in [
+        (f.clone(), lam(&[n], &app(f, &[n])), lam(&[n], &app(f, &[m]))),
+        (double.clone(), lam(&[n], &app(double, &[n])), lam(&[n], &Add.of([n, n]))),
+        (Add.of([n, m]), let_in(n, n, NAT, &Add.of([n, m])), Add.of([m, n])),
+        (on(f), on(&lam(&[m], &app(f, &[m]))), on(double)),
+        (single(NAT), all(Hidden, n, yes), single(POS)),
+        (ex(Hidden, n, yes), ex(Hidden, n, &le(&num(0), &num(1))), ex(Computational, n, yes)),
+    ] {
+        assert!(signature.machine().convertible(&term, &same).unwrap(), "{term:?}");
+        assert!(!signature.machine().convertible(&term, &different).unwrap(), "{term:?}");
+    }
+}
+
+#[test]
+fn work_that_is_not_needed_is_not_done() {
+    let mut signature = Signature::default();
+    let (double, n) = (&signature.double(), &var(NAT));
+    let alias = &signature.def(&[n], NAT, &app(double, &[n])).unwrap();
+    let (huge, machine) = (&num(1 << 40), &mut Machine::new(&signature, Limits { steps: 1000, ..Limits::PROOF }));
+    let slow = &app(double, &[huge]);
+    assert!(machine.convertible(&app(alias, &[&plus(huge, 0)]), slow).unwrap());
+    assert_eq!(machine.run(&case(Type::boole(), NAT, &[&Term::boolean(true), &num(1), slow])).unwrap(), num(1));
+    let shared = let_in(n, &app(double, &[&num(600)]), NAT, &Add.of([n, n]));
+    assert_eq!(machine.run(&shared).unwrap(), num(2400));
+    let open = app(alias, &[n]);
+    assert_eq!(machine.normalize(&open, &|_| true).unwrap(), open);
+    assert_eq!(machine.normalize(&app(alias, &[&num(2)]), &|_| true).unwrap(), num(4));
+}
+
+#[test]
+fn deep_values_need_no_deep_stack() {
+    let mut signature = Signature::default();
+    let (list, n) = (Type::Algebra(signature.list(), [NAT].into()), &var(NAT));
+    let cons = |rest: Term| Term::construct(&list, 1, &[n.clone(), rest]);
+    let rules = |f: &Term| vec![rule([zero()], &Term::construct(&list, 0, &[])), rule([succ(n)], &cons(app(f, &[n])))];
+    let [first, second] =
+        [0, 1].map(|_| app(&signature.program(arrow([NAT, list.clone()]), rules).unwrap(), &[&num(100_000)]));
+    let value = signature.machine().run(&first).unwrap();
+    assert_eq!(signature.type_of(&value).unwrap(), list);
+    assert!(signature.machine().convertible(&value, &second).unwrap());
+}
+
+#[test]
+fn limits_end_an_evaluation_and_leave_the_machine_usable() {
+    let mut signature = Signature::default();
+    let (double, n) = (&signature.double(), &var(NAT));
+    let count = &signature
+        .program(arrow([NAT, NAT]), |f| vec![rule([zero()], &num(0)), rule([succ(n)], &app(f, &[n]))])
+        .unwrap();
+    let mut machine = Machine::new(&signature, Limits { steps: 10_000, depth: 100, term_size: 100 });
+    twins! { |term: Term| machine.run(&term);
+        app(count, &[&num(5000)]), app(count, &[&num(50_000)]) => TooManySteps(10_000),
+        app(double, &[&num(50)]), app(double, &[&num(500)]) => TooDeep(100),
+        app(double, &[&plus(n, 5)]), app(double, &[&plus(n, 50)]) => TermTooLarge,
+        Power.of([&num(1), &num(1 << 40)]), Power.of([&num(2), &num(1 << 40)]) => NumberTooLarge,
+        num(0), Term::new(Kind::Bound(0)) => Malformed(_),
+    }
+}
