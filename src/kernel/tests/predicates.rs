@@ -46,7 +46,8 @@ fn clauses_introduce_and_the_least_fixed_point_eliminates() {
     let mut signature = Signature::default();
     let (even, n) = (&signature.even(NCPROP), &var(NAT));
     let (is_even, goal) = (|term: &Term| app(even, &[term]), |term: &Term| le(&num(0), term));
-    twins! { |(predicate, index): (&Term, usize)| signature.prove(&is_even(&num(0)), Rule::Clause(predicate.clone(), index));
+    twins! { |(predicate, index): (&Term, usize)|
+            signature.prove(&is_even(&num(0)), Rule::Clause(predicate.clone(), index));
         (even, 0), (even, 1) => Mismatch { .. },
         (even, 0), (even, 2) => Malformed(_),
         (even, 0), (&choice(), 0) => WrongForm(..),

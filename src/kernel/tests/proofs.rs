@@ -177,7 +177,8 @@ fn theorems_are_used_at_well_formed_instances() {
     let general = Statement { type_parameters: vec![alpha()], ..statement(&[p], &all(Hidden, x, &app(p, &[x]))) };
     let id = signature.add_axiom("A".into(), general).unwrap();
     let (plain, next) = (|| vec![lam(&[n], &Term::truth())], TheoremId(id.0 + 100));
-    twins! { |(id, types, predicates)| signature.prove(&all(Hidden, n, &Term::truth()), Rule::Theorem(id, types, predicates));
+    twins! { |(id, types, predicates)|
+            signature.prove(&all(Hidden, n, &Term::truth()), Rule::Theorem(id, types, predicates));
         (id, vec![NAT], plain()), (next, vec![NAT], plain()) => Malformed(_),
         (id, vec![NAT], plain()), (id, vec![], plain()) => Malformed(_),
         (id, vec![NAT], plain()), (id, vec![NAT], vec![]) => Malformed(_),

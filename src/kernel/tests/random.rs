@@ -120,7 +120,7 @@ proptest! {
     #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn every_way_of_evaluating_gives_the_same_number(tape in prop::collection::vec(any::<u8>(), 400), input in 0..3i64) {
+    fn all_evaluations_agree(tape in prop::collection::vec(any::<u8>(), 400), input in 0..3i64) {
         let mut signature = Signature::default();
         let ([n, base], step) = (&vars(NAT), &var(arrow([NAT, NAT, NAT])));
         let rules = |f: &Term| vec![
@@ -129,14 +129,16 @@ proptest! {
         ];
         let recursor = signature.program(arrow([NAT, NAT, arrow([NAT, NAT, NAT]), NAT]), rules).unwrap();
         // Capping the count keeps nested recursions short.
-        let bounded = signature.def(&[n], arrow([NAT, arrow([NAT, NAT, NAT]), NAT]), &app(&recursor, &[&Min.of([n, &num(2)])])).unwrap();
+        let capped = &app(&recursor, &[&Min.of([n, &num(2)])]);
+        let bounded = signature.def(&[n], signature.type_of(capped).unwrap(), capped).unwrap();
         let add = signature.def(&[n, base], NAT, &Add.of([n, base])).unwrap();
         let heads = [n.clone(), bounded, add].map(|head| (head.clone(), signature.type_of(&head).unwrap())).into();
         let open = Generator { signature: &signature, tape: tape.into_iter(), heads }.term(&NAT, 4);
         let close = |term: &Term| app(&lam(&[n], term), &[&num(input)]);
 
         let (machine, expected) = (&mut signature.machine(), reference(&signature, &close(&open)));
-        let normal_forms = [machine.run(&open), machine.normalize(&open, &|_| false), machine.normalize(&open, &|_| true)];
+        let normal_forms =
+            [machine.run(&open), machine.normalize(&open, &|_| false), machine.normalize(&open, &|_| true)];
         for term in normal_forms.map(Result::unwrap).iter().chain([&open]) {
             prop_assert!(signature.type_of(term).unwrap().fits(&NAT));
             prop_assert_eq!(&machine.run(&close(term)).unwrap(), &expected);
