@@ -30,6 +30,14 @@ impl Fault {
         }
         self
     }
+
+    /// Names the theorem in whose proof the error is.
+    pub fn within(mut self, theorem: &str) -> Self {
+        if let Self::Error(report) = &mut self {
+            report.message = format!("in `{theorem}`: {}", report.message);
+        }
+        self
+    }
 }
 
 impl From<SyntaxError> for Fault {

@@ -1,12 +1,38 @@
 //! A small proof checker and program extractor in the manner of Minlog.
+//!
+//! ```
+//! use mlr::{Checker, Numerals, Options};
+//!
+//! let mut checker = Checker::new(Options::default());
+//! let text = "theorem Above : all a : rat. ex k : int. a < k
+//!             proof assume a; witness floor a + 1; arith; qed";
+//! let id = checker.check_text("above.mlg", text);
+//! assert!(checker.errors().is_empty());
+//!
+//! let run = checker.theory(id).run("Above", &["-5/2"], Numerals::Fractions).unwrap();
+//! assert_eq!(run.value, "-2");
+//! ```
 
 #![forbid(unsafe_code)]
 
-pub mod elab;
-pub mod fault;
-pub mod kernel;
-pub mod number;
-pub mod print;
-pub mod stack;
-pub mod syntax;
-pub mod tactic;
+#[cfg(feature = "cli")]
+mod cli;
+mod driver;
+mod elab;
+mod extract;
+mod fault;
+mod kernel;
+mod number;
+mod print;
+mod stack;
+mod subproofs;
+mod syntax;
+mod tactic;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use driver::{
+    Checker, Diagnostic, Location, Options, Position, ProgramType, Reliance, Run, Summary, Theory, TheoryId,
+};
+pub use print::Numerals;

@@ -40,7 +40,8 @@ impl Elaborator<'_> {
                 this.tentatively(|this| {
                     let embedding = this.instantiate(embedding)?;
                     let Type::Arrow(from, to) = &embedding.ty else { return None };
-                    (this.types.unify(to, expected) && this.fits(typed, from)).then(|| embedding.term.apply([typed.term.clone()]))
+                    (this.types.unify(to, expected) && this.fits(typed, from))
+                        .then(|| embedding.term.apply([typed.term.clone()]))
                 })
             }),
         })?;
@@ -56,8 +57,12 @@ impl Elaborator<'_> {
             let found = self.types.likely(&typed.natural_type());
             let fault = Fault::new(span, format!("expected {}, but this is {}", describe(expected), describe(&found)));
             match (found.numeric(), self.types.likely(expected).numeric()) {
-                (Some(Numeric::Rat), Some(_)) => fault.note("`floor` gives an `int`; `/` always gives a `rat`, and `div` rounds down"),
-                (Some(_), Some(Numeric::Nat)) => fault.note("`toNat` clamps an `int`, and `monus` is subtraction that stops at 0"),
+                (Some(Numeric::Rat), Some(_)) => {
+                    fault.note("`floor` gives an `int`; `/` always gives a `rat`, and `div` rounds down")
+                }
+                (Some(_), Some(Numeric::Nat)) => {
+                    fault.note("`toNat` clamps an `int`, and `monus` is subtraction that stops at 0")
+                }
                 (Some(_), Some(_)) => fault.note("`toPos` clamps an integer"),
                 _ if matches!(found, Type::Arrow(..)) => fault.note("is an argument missing?"),
                 _ => fault,

@@ -1,13 +1,14 @@
 //! Declarations, all but their proofs.
 
 use super::{
-    Context, Elaborator, FactRef, Meaning, ModuleId, Modules, Scope, TypeUnknowns, elaborator::type_var, module::Namespace,
+    Context, Elaborator, FactRef, Meaning, ModuleId, Modules, Scope, TypeUnknowns, elaborator::type_var,
+    module::Namespace,
 };
 use crate::{
     fault::{Fault, Outcome},
     kernel::{
-        AlgebraId, Binder, Clause, Const, ConstantId, Constructor, Equation, Error, Name, Pattern, PredicateId, Primitive,
-        Signature, Sort, Statement, Term, Type, TypeVar, Var,
+        AlgebraId, Binder, Clause, Const, ConstantId, Constructor, Equation, Error, Name, Pattern, PredicateId,
+        Primitive, Signature, Sort, Statement, Term, Type, TypeVar, Var,
     },
     print::Notation,
     stack::deep,
@@ -32,7 +33,8 @@ fn type_vars<'t>(types: impl IntoIterator<Item = &'t Type>) -> Vec<TypeVar> {
 
 /// The parameters with their inferred types, and `terms` in terms of those.
 fn finish(types: &TypeUnknowns, parameters: &[Var], terms: &mut [Term]) -> Vec<Var> {
-    let finished: Vec<Var> = parameters.iter().map(|var| Var::new(var.name().clone(), types.finish(var.ty()))).collect();
+    let finished: Vec<Var> =
+        parameters.iter().map(|var| Var::new(var.name().clone(), types.finish(var.ty()))).collect();
     let images: Vec<Term> = finished.iter().map(Var::term).collect();
     terms.iter_mut().for_each(|term| *term = types.finish_term(term).substitute(parameters, &images));
     finished
@@ -46,7 +48,11 @@ impl Elaborator<'_> {
     /// A type that is written out in full.
     fn declared_type(&mut self, ty: &ast::Type) -> Outcome<Type> {
         let result = self.ty(ty)?;
-        if TypeUnknowns::has_unknown(&result) { Err(Fault::new(ty.span, "write this type out, without `_`")) } else { Ok(result) }
+        if TypeUnknowns::has_unknown(&result) {
+            Err(Fault::new(ty.span, "write this type out, without `_`"))
+        } else {
+            Ok(result)
+        }
     }
 }
 
@@ -82,11 +88,25 @@ impl Declarer<'_> {
         self.add_in(Namespace::Terms, name, span, meaning)
     }
 
-    /// Marks the name of a declaration with an error, so that its uses raise no more errors.
-    pub fn add_broken(&mut self, name: &ast::Name) {
-        for namespace in [Namespace::Terms, Namespace::Types] {
+    /// Marks the names of a declaration with an error, so that their uses raise no more errors.
+    pub fn add_broken(&mut self, declaration: &ast::DeclarationKind) {
+        use ast::DeclarationKind::{Algebra, Axiom, Broken, Const, Def, Inductive, Theorem};
+        let names: Vec<&ast::Name> = match declaration {
+            Algebra { name, constructors, .. } => constructors.iter().map(|it| &it.name).chain([name]).collect(),
+            Inductive { name, clauses, .. } => clauses.iter().map(|it| &it.name).chain([name]).collect(),
+            Const(group) => group.iter().map(|it| &it.name).collect(),
+            Def { name, .. } | Theorem(ast::Statement { name, .. }, _) | Axiom(ast::Statement { name, .. }) => {
+                vec![name]
+            }
+            Broken { names } => names.iter().collect(),
+            _ => Vec::new(),
+        };
+        for ast::Name { text, span } in names {
             // A name that was declared before keeps its meaning.
-            let _ = self.add_in(namespace, name.text.clone(), name.span, Meaning::Broken);
+            let _ = self.add_in(Namespace::Terms, text.clone(), *span, Meaning::Broken);
+            if matches!(declaration, Algebra { .. } | Broken { .. }) {
+                let _ = self.add_in(Namespace::Types, text.clone(), *span, Meaning::Broken);
+            }
         }
     }
 
@@ -96,14 +116,22 @@ impl Declarer<'_> {
         Ok(())
     }
 
-    pub fn algebra(&mut self, name: &ast::Name, parameters: &[ast::Name], constructors: &[ast::Constructor]) -> Outcome<()> {
+    pub fn algebra(
+        &mut self,
+        name: &ast::Name,
+        parameters: &[ast::Name],
+        constructors: &[ast::Constructor],
+    ) -> Outcome<()> {
         let parameters: Vec<TypeVar> = parameters.iter().map(type_var).collect();
         let this = Type::Algebra(self.signature.next_algebra(), parameters.iter().cloned().map(Type::Var).collect());
         self.add_in(Namespace::Types, name.text.clone(), name.span, Meaning::Type(this))?;
         let mut elaborated = Vec::new();
         for ast::Constructor { name, fields } in constructors {
             if !name.text.starts_with(char::is_uppercase) {
-                return Err(Fault::new(name.span, "a constructor must start with a capital, so that no pattern takes it for a variable"));
+                return Err(Fault::new(
+                    name.span,
+                    "a constructor must start with a capital, so that no pattern takes it for a variable",
+                ));
             }
             self.add(name.text.clone(), name.span, Meaning::Broken)?;
             let field = |field: &ast::Field| {
@@ -112,10 +140,14 @@ impl Declarer<'_> {
                 let name = field.name.as_ref().map_or("x".into(), |name| name.text.clone());
                 Ok(Binder { name, ty: elaborator.declared_type(&field.ty)? })
             };
-            elaborated.push(Constructor { name: name.text.clone(), fields: fields.iter().map(field).collect::<Outcome<_>>()? });
+            elaborated.push(Constructor {
+                name: name.text.clone(),
+                fields: fields.iter().map(field).collect::<Outcome<_>>()?,
+            });
         }
         let id = self.signature.define_algebra(name.text.clone(), parameters, elaborated).map_err(|error| {
-            let culprit = constructors.iter().find(|it| matches!(&error, Error::NegativeAlgebra(name) if *name == it.name.text));
+            let culprit =
+                constructors.iter().find(|it| matches!(&error, Error::NegativeAlgebra(name) if *name == it.name.text));
             self.scope().explain(culprit.map_or(name.span, |constructor| constructor.name.span), &error)
         })?;
         self.name_algebra(id, name.span, &mut constructors.iter().map(|constructor| constructor.name.span))
@@ -135,7 +167,8 @@ impl Declarer<'_> {
         for ast::Constant { name, ty, .. } in group {
             let declared = self.elaborator().declared_type(ty)?;
             if declared.sort().is_some() {
-                return Err(Fault::new(ty.span, "a `const` computes data").note("define a predicate with `def` or `inductive`, or return `boole`"));
+                return Err(Fault::new(ty.span, "a `const` computes data")
+                    .note("define a predicate with `def` or `inductive`, or return `boole`"));
             }
             let id = self.signature.declare(name.text.clone(), type_vars([&declared]), declared);
             ids.push(id.map_err(|error| self.scope().explain(ty.span, &error))?);
@@ -147,7 +180,8 @@ impl Declarer<'_> {
             for rule in &constant.rules {
                 let equation = self.equation(id, rule)?;
                 if let Some(first) = equations.first().filter(|first| first.patterns.len() != equation.patterns.len()) {
-                    let message = format!("every rule needs as many patterns as the first, which has {}", first.patterns.len());
+                    let message =
+                        format!("every rule needs as many patterns as the first, which has {}", first.patterns.len());
                     return Err(Fault::new(rule.pattern.span, message));
                 }
                 equations.push(equation);
@@ -180,14 +214,21 @@ impl Declarer<'_> {
         let mut elaborator = self.elaborator();
         let (patterns, value) = elaborator.resolving(|this| {
             let mut vars = Vec::new();
-            let patterns = arguments.iter().zip(constant.ty.uncurry().0).map(|(pattern, ty)| this.pattern(pattern, ty, &mut vars));
+            let patterns =
+                arguments.iter().zip(constant.ty.uncurry().0).map(|(pattern, ty)| this.pattern(pattern, ty, &mut vars));
             let patterns: Vec<Pattern> = patterns.collect::<Outcome<_>>()?;
             Ok((patterns, deep(|| this.check(&rule.body, result))?))
         })?;
         Ok(Equation { patterns, value: elaborator.types.finish_term(&value) })
     }
 
-    pub fn definition(&mut self, name: &ast::Name, parameters: &[ast::Binder], result: Option<&ast::Type>, body: &ast::Expr) -> Outcome<()> {
+    pub fn definition(
+        &mut self,
+        name: &ast::Name,
+        parameters: &[ast::Binder],
+        result: Option<&ast::Type>,
+        body: &ast::Expr,
+    ) -> Outcome<()> {
         self.check_new(Namespace::Terms, &name.text, name.span)?;
         let mut elaborator = self.elaborator();
         let (parameters, declared, typed) = elaborator.resolving(|this| {
@@ -208,7 +249,13 @@ impl Declarer<'_> {
         self.add(name.text.clone(), name.span, Meaning::Constant(Const::Defined(id)))
     }
 
-    pub fn inductive(&mut self, name: &ast::Name, binders: &[ast::Binder], ty: &ast::Type, clauses: &[ast::Clause]) -> Outcome<()> {
+    pub fn inductive(
+        &mut self,
+        name: &ast::Name,
+        binders: &[ast::Binder],
+        ty: &ast::Type,
+        clauses: &[ast::Clause],
+    ) -> Outcome<()> {
         self.check_new(Namespace::Terms, &name.text, name.span)?;
         let mut elaborator = self.elaborator();
         let this = Var::new(name.text.clone(), elaborator.declared_type(ty)?);
@@ -217,14 +264,21 @@ impl Declarer<'_> {
         }
         let (parameters, mut formulas) = elaborator.resolving(|elaborator| {
             let parameters = elaborator.parameters(binders)?;
-            let whole = Var::new(name.text.clone(), Type::arrows(parameters.iter().map(|var| var.ty().clone()), this.ty().clone()));
+            let whole = Var::new(
+                name.text.clone(),
+                Type::arrows(parameters.iter().map(|var| var.ty().clone()), this.ty().clone()),
+            );
             elaborator.context = elaborator.context.with_var(&whole);
             let applied = whole.term().apply(parameters.iter().map(Var::term));
             let formula = |clause: &ast::Clause| {
-                let formula = elaborator.formula(&clause.formula)?.replace(&mut |part, _| (*part == applied).then(|| this.term()));
+                let formula = elaborator
+                    .formula(&clause.formula)?
+                    .replace(&mut |part, _| (*part == applied).then(|| this.term()));
                 if formula.mentions(&whole) {
                     let message = format!("in its clauses, `{}` must be applied to its own parameters", name.text);
-                    return Err(Fault::new(clause.formula.span, message).note("move an argument that varies behind the `:`"));
+                    return Err(
+                        Fault::new(clause.formula.span, message).note("move an argument that varies behind the `:`")
+                    );
                 }
                 Ok(formula)
             };
@@ -232,14 +286,19 @@ impl Declarer<'_> {
         })?;
         let parameters = finish(&elaborator.types, &parameters, &mut formulas);
         let type_parameters = type_vars(parameters.iter().chain([&this]).map(Var::ty));
-        let named = clauses.iter().zip(formulas).map(|(clause, formula)| Clause { name: clause.name.text.clone(), formula });
-        let id = self.signature.define_predicate(type_parameters, parameters, this, named.collect()).map_err(|error| {
-            let (Error::NegativePredicate(culprit) | Error::NestedContent(culprit) | Error::ForeignConclusion(culprit)) = &error else {
-                return self.scope().explain(name.span, &error);
-            };
-            let clause = clauses.iter().find(|clause| clause.name.text == *culprit);
-            self.scope().explain(clause.map_or(name.span, |clause| clause.formula.span), &error)
-        })?;
+        let named =
+            clauses.iter().zip(formulas).map(|(clause, formula)| Clause { name: clause.name.text.clone(), formula });
+        let id =
+            self.signature.define_predicate(type_parameters, parameters, this, named.collect()).map_err(|error| {
+                let (Error::NegativePredicate(culprit)
+                | Error::NestedContent(culprit)
+                | Error::ForeignConclusion(culprit)) = &error
+                else {
+                    return self.scope().explain(name.span, &error);
+                };
+                let clause = clauses.iter().find(|clause| clause.name.text == *culprit);
+                self.scope().explain(clause.map_or(name.span, |clause| clause.formula.span), &error)
+            })?;
         let spans: Vec<Span> = clauses.iter().map(|clause| clause.name.span).collect();
         self.name_predicate(id, name.span, &spans)
     }
@@ -247,7 +306,11 @@ impl Declarer<'_> {
     fn name_predicate(&mut self, id: PredicateId, span: Span, clause_spans: &[Span]) -> Outcome<()> {
         self.add(self.signature.predicate(id).name.clone(), span, Meaning::Constant(Const::Predicate(id)))?;
         for (index, &span) in clause_spans.iter().enumerate() {
-            self.add(self.signature.predicate(id).clauses[index].name.clone(), span, Meaning::Fact(FactRef::Clause(id, index)))?;
+            self.add(
+                self.signature.predicate(id).clauses[index].name.clone(),
+                span,
+                Meaning::Fact(FactRef::Clause(id, index)),
+            )?;
         }
         let Some(witness) = self.signature.predicate(id).witness else { return Ok(()) };
         self.name_algebra(witness.algebra, span, &mut clause_spans.iter().copied())?;
@@ -258,10 +321,12 @@ impl Declarer<'_> {
     pub fn statement(&self, statement: &ast::Statement) -> Outcome<Statement> {
         self.check_new(Namespace::Terms, &statement.name.text, statement.name.span)?;
         let mut elaborator = self.elaborator();
-        let (parameters, formula) = elaborator.resolving(|this| Ok((this.parameters(&statement.parameters)?, this.formula(&statement.formula)?)))?;
+        let (parameters, formula) = elaborator
+            .resolving(|this| Ok((this.parameters(&statement.parameters)?, this.formula(&statement.formula)?)))?;
         let mut formula = [formula];
         let parameters = finish(&elaborator.types, &parameters, &mut formula);
-        let (parameters, data): (Vec<Var>, Vec<Var>) = parameters.into_iter().partition(|var| var.ty().sort().is_some());
+        let (parameters, data): (Vec<Var>, Vec<Var>) =
+            parameters.into_iter().partition(|var| var.ty().sort().is_some());
         let formula = Term::all(&data, &formula[0]);
         let found = std::cell::RefCell::new(type_vars(parameters.iter().map(Var::ty)));
         formula.map_types(&|ty| {
@@ -285,8 +350,11 @@ impl Declarer<'_> {
 
     pub fn notation(&mut self, symbol: &Symbol, target: &Reference) -> Outcome<()> {
         let (scope, span) = (self.scope(), target.name.span);
-        let constant = if let Meaning::Constant(constant) = scope.resolve(target, &Vec::new)? { Some(*constant) } else { None };
-        let Some((constant, (_, ty))) = constant.and_then(|constant| Some((constant, scope.signature.scheme(constant)?))) else {
+        let constant =
+            if let Meaning::Constant(constant) = scope.resolve(target, &Vec::new)? { Some(*constant) } else { None };
+        let Some((constant, (_, ty))) =
+            constant.and_then(|constant| Some((constant, scope.signature.scheme(constant)?)))
+        else {
             return Err(Fault::new(span, "a notation must stand for a declared constant, constructor or predicate"));
         };
         let takes = ty.uncurry().0.len();
@@ -294,12 +362,15 @@ impl Declarer<'_> {
         let (notation, operands) = match symbol {
             Symbol::Embedding => (Notation::Embedding, 1),
             Symbol::Operator(Subtract) if takes == 1 => (Notation::Negation, 1),
-            Symbol::Operator(operator @ (Add | Subtract | Multiply | Divide | Power | Less | LessEqual | Equivalent | Cons | Append)) => {
-                (Notation::Infix(*operator), 2)
+            Symbol::Operator(
+                operator @ (Add | Subtract | Multiply | Divide | Power | Less | LessEqual | Equivalent | Cons | Append),
+            ) => (Notation::Infix(*operator), 2),
+            Symbol::Name(name) if let Some(primitive) = overloadable(&name.text) => {
+                (Notation::Function(name.text.clone()), primitive.arity())
             }
-            Symbol::Name(name) if let Some(primitive) = overloadable(&name.text) => (Notation::Function(name.text.clone()), primitive.arity()),
             _ => {
-                let advice = "these can: `+ - * / ** < <= === :: :+: abs min max floor div mod`, and `_` for an embedding";
+                let advice =
+                    "these can: `+ - * / ** < <= === :: :+: abs min max floor div mod`, and `_` for an embedding";
                 return Err(Fault::new(span, "this symbol cannot be overloaded").note(advice));
             }
         };

@@ -92,7 +92,9 @@ impl<'a> Elaborator<'a> {
             for (span, ty) in equalities {
                 if !self.scope.signature.is_finitary(&self.types.finish(&ty)) {
                     let message = format!("a program cannot compare values of type `{}`", self.show_type(&ty));
-                    return Err(Fault::new(span, message).note("boolean `=` needs a type without functions or type variables"));
+                    return Err(
+                        Fault::new(span, message).note("boolean `=` needs a type without functions or type variables")
+                    );
                 }
             }
             return Ok(result);
@@ -101,7 +103,15 @@ impl<'a> Elaborator<'a> {
 
     /// A finished term, of the type `expected` if one is given.
     pub fn closed_term(&mut self, expr: &ast::Expr, expected: Option<&Type>) -> Outcome<Typed> {
-        let typed = self.resolving(|this| this.term(expr, expected))?;
+        self.closed(|this| this.term(expr, expected))
+    }
+
+    pub fn closed_application(&mut self, constant: Const, arguments: &[ast::Expr]) -> Outcome<Typed> {
+        self.closed(|this| this.apply_constant(constant, &arguments.iter().collect::<Vec<_>>(), None))
+    }
+
+    fn closed(&mut self, attempt: impl FnMut(&mut Self) -> Outcome<Typed>) -> Outcome<Typed> {
+        let typed = self.resolving(attempt)?;
         Ok(Typed { term: self.types.finish_term(&typed.term), ty: self.types.finish(&typed.ty), ..typed })
     }
 
@@ -134,7 +144,10 @@ impl<'a> Elaborator<'a> {
             (Some(ty), _) => self.ty(ty)?,
             (None, Some(ty)) => ty.clone(),
             (None, None) => {
-                let known = self.scope.default_type(&binder.name.text).or_else(|| self.inferred.get(&binder.name.span).cloned());
+                let known = self
+                    .scope
+                    .default_type(&binder.name.text)
+                    .or_else(|| self.inferred.get(&binder.name.span).cloned());
                 known.unwrap_or_else(|| {
                     let ty = expected.cloned().unwrap_or_else(|| self.types.fresh());
                     self.pending.binders.push((binder.name.clone(), ty.clone()));
@@ -151,7 +164,8 @@ impl<'a> Elaborator<'a> {
     pub(super) fn bind_data(&mut self, binder: &ast::Binder, expected: Option<&Type>) -> Outcome<Var> {
         let var = self.bind(binder, expected)?;
         if var.ty().any(&mut |part| matches!(part, Type::Formula(_))) {
-            let fault = Fault::new(binder.name.span, format!("`{}` is a predicate, so it cannot be bound here", var.name()));
+            let fault =
+                Fault::new(binder.name.span, format!("`{}` is a predicate, so it cannot be bound here", var.name()));
             return Err(fault.note("a predicate can only be a parameter of a declaration: `theorem T (A : prop) : …`"));
         }
         Ok(var)
@@ -176,7 +190,9 @@ impl<'a> Elaborator<'a> {
                 TypeKind::Named(reference, arguments) => {
                     let types = arguments.iter().map(|argument| self.data_type(argument)).collect::<Outcome<_>>()?;
                     let (wanted, named) = match self.scope.resolve_in(Namespace::Types, reference, &Vec::new)? {
-                        Meaning::Algebra(id) => (self.scope.signature.algebra(*id).type_parameters.len(), Type::Algebra(*id, types)),
+                        Meaning::Algebra(id) => {
+                            (self.scope.signature.algebra(*id).type_parameters.len(), Type::Algebra(*id, types))
+                        }
                         // An algebra that is being declared has its parameters here.
                         Meaning::Type(Type::Algebra(id, parameters)) => (parameters.len(), Type::Algebra(*id, types)),
                         Meaning::Type(named) => (0, named.clone()),
@@ -184,7 +200,10 @@ impl<'a> Elaborator<'a> {
                     };
                     if wanted != arguments.len() {
                         let (name, given) = (&reference.name.text, arguments.len());
-                        return Err(Fault::new(ty.span, format!("`{name}` takes {wanted} type argument(s), not {given}")));
+                        return Err(Fault::new(
+                            ty.span,
+                            format!("`{name}` takes {wanted} type argument(s), not {given}"),
+                        ));
                     }
                     named
                 }

@@ -21,7 +21,9 @@ impl Scope<'_> {
                 let wrap = |word: &Term, inner: &Term| Some(word.apply([crate::stack::deep(|| respell(inner, words))]));
                 match part.as_primitive() {
                     Some((Primitive::Multiply, _, half)) => wrap(words[2], half),
-                    Some((_, inner, _)) if let Some((Primitive::Multiply, _, half)) = inner.as_primitive() => wrap(words[3], half),
+                    Some((_, inner, _)) if let Some((Primitive::Multiply, _, half)) = inner.as_primitive() => {
+                        wrap(words[3], half)
+                    }
                     Some((_, inner, _)) => wrap(words[1], inner),
                     None => part.as_var().map(|_| words[0].clone()),
                 }
@@ -45,9 +47,15 @@ impl Scope<'_> {
                 .note(format!("this has content: {}", self.show(formula)))
                 .note("declare it `prop`, or use `exnc` and boolean connectives in place of `ex` and `or`"),
             Error::WrongForm(_, formula) => fault.note(format!("it is: {}", self.show(formula))),
-            Error::HiddenInContent(_) => fault.note("bind it with `all` or `ex`, or keep it out of witnesses and case distinctions"),
-            Error::ContentFromNcPredicate(_) => fault.note("declare the predicate `prop`, or eliminate it inside a `have` without content"),
-            Error::HiddenTypeVariable(_) => fault.note("add a parameter of that type, or use a type that the declaration shows"),
+            Error::HiddenInContent(_) => {
+                fault.note("bind it with `all` or `ex`, or keep it out of witnesses and case distinctions")
+            }
+            Error::ContentFromNcPredicate(_) => {
+                fault.note("declare the predicate `prop`, or eliminate it inside a `have` without content")
+            }
+            Error::HiddenTypeVariable(_) => {
+                fault.note("add a parameter of that type, or use a type that the declaration shows")
+            }
             _ => fault,
         }
     }

@@ -35,12 +35,19 @@ impl Elaborator<'_> {
         match &expr.kind {
             ExprKind::Hole => {
                 let var = Var::new("?_", hint.cloned().unwrap_or_else(|| self.types.fresh()));
-                self.holes.as_mut().ok_or_else(|| Fault::new(span, "`_` cannot be inferred here; write the term"))?.push(var.clone());
+                self.holes
+                    .as_mut()
+                    .ok_or_else(|| Fault::new(span, "`_` cannot be inferred here; write the term"))?
+                    .push(var.clone());
                 Ok(Typed::new(var.term(), var.ty().clone()))
             }
             ExprKind::Numeral(value) => {
                 let least = Numeric::of(value);
-                Ok(Typed { term: Term::number(value.clone()), ty: Type::Number(least), natural: Some(least.max(Numeric::Nat)) })
+                Ok(Typed {
+                    term: Term::number(value.clone()),
+                    ty: Type::Number(least),
+                    natural: Some(least.max(Numeric::Nat)),
+                })
             }
             ExprKind::Name(reference) => self.named(reference, &[], hint, span),
             ExprKind::Apply(head, arguments) => {
@@ -51,7 +58,9 @@ impl Elaborator<'_> {
                 let function = self.term(head, None)?;
                 self.apply(function, &arguments, hint)
             }
-            ExprKind::Pair(left, right) => self.apply_constant(Const::Constructor(AlgebraId::PAIR, 0), &[left, right], hint),
+            ExprKind::Pair(left, right) => {
+                self.apply_constant(Const::Constructor(AlgebraId::PAIR, 0), &[left, right], hint)
+            }
             ExprKind::Annotated(inner, ty) => {
                 let ty = self.ty(ty)?;
                 Ok(Typed::new(self.check(inner, &ty)?, ty))
@@ -97,7 +106,13 @@ impl Elaborator<'_> {
     }
 
     /// `let`. In a formula the value is put in place of the variable.
-    pub(super) fn binding(&mut self, binder: &Binder, value: &Expr, body: &Expr, hint: Option<&Type>) -> Outcome<Typed> {
+    pub(super) fn binding(
+        &mut self,
+        binder: &Binder,
+        value: &Expr,
+        body: &Expr,
+        hint: Option<&Type>,
+    ) -> Outcome<Typed> {
         let declared = binder.ty.as_ref().map(|ty| self.data_type(ty)).transpose()?;
         let value = self.term(value, declared.as_ref())?;
         let ty = declared.unwrap_or_else(|| value.natural_type());
@@ -129,7 +144,10 @@ impl Elaborator<'_> {
                 let ty = Type::Number(*numeric);
                 let fields: Vec<Var> = (*index > 0).then(|| Var::new("n", ty.clone())).into_iter().collect();
                 let value = Term::construct(&ty, *index, &fields.iter().map(Var::term).collect::<Vec<_>>());
-                let function = Typed::new(Term::lambdas(&fields, &value), Type::arrows(fields.iter().map(|_| ty.clone()), ty.clone()));
+                let function = Typed::new(
+                    Term::lambdas(&fields, &value),
+                    Type::arrows(fields.iter().map(|_| ty.clone()), ty.clone()),
+                );
                 let applied = self.apply(function, arguments, hint)?;
                 Ok(Typed { term: self.scope.signature.unfold_head(&applied.term).unwrap_or(applied.term), ..applied })
             }
@@ -137,7 +155,12 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn apply_constant(&mut self, constant: Const, arguments: &[&Expr], hint: Option<&Type>) -> Outcome<Typed> {
+    pub(super) fn apply_constant(
+        &mut self,
+        constant: Const,
+        arguments: &[&Expr],
+        hint: Option<&Type>,
+    ) -> Outcome<Typed> {
         let function = self.instantiate(constant).ok_or(Fault::Echo)?;
         self.apply(function, arguments, hint)
     }
@@ -176,7 +199,9 @@ impl Elaborator<'_> {
     /// list before a lambda.
     fn arguments(&mut self, arguments: &[&Expr], parameters: &[Type]) -> Outcome<Vec<Term>> {
         let mut order: Vec<usize> = (0..arguments.len()).collect();
-        order.sort_by_key(|&i| (matches!(arguments[i].kind, ExprKind::Lambda(..)), self.types.is_unknown(&parameters[i])));
+        order.sort_by_key(|&i| {
+            (matches!(arguments[i].kind, ExprKind::Lambda(..)), self.types.is_unknown(&parameters[i]))
+        });
         let terms = order.into_iter().map(|i| Ok((i, self.check(arguments[i], &parameters[i])?)));
         let mut terms = terms.collect::<Outcome<Vec<_>>>()?;
         terms.sort_by_key(|(i, _)| *i);

@@ -25,7 +25,11 @@ impl Typed {
 impl Elaborator<'_> {
     pub(super) fn formula(&mut self, expr: &Expr) -> Outcome<Term> {
         deep(|| match &expr.kind {
-            ExprKind::Binary(operator @ (Operator::Iff | Operator::Implies | Operator::And | Operator::Or), left, right) => {
+            ExprKind::Binary(
+                operator @ (Operator::Iff | Operator::Implies | Operator::And | Operator::Or),
+                left,
+                right,
+            ) => {
                 let (left, right) = (self.formula(left)?, self.formula(right)?);
                 Ok(match operator {
                     Operator::Iff => left.implies(&right).and(&right.implies(&left)),
@@ -35,7 +39,9 @@ impl Elaborator<'_> {
                 })
             }
             ExprKind::Binary(Operator::Equal, left, right) => Ok(self.equality([left, right], expr.span)?.0.holds()),
-            ExprKind::Binary(Operator::NotEqual, left, right) => Ok(self.equality([left, right], expr.span)?.0.holds().negation()),
+            ExprKind::Binary(Operator::NotEqual, left, right) => {
+                Ok(self.equality([left, right], expr.span)?.0.holds().negation())
+            }
             ExprKind::Not(operand) => Ok(self.formula(operand)?.negation()),
             ExprKind::Quantified(quantifier, binders, body) => self.scoped(|this| {
                 let (quantifier, mode) = match quantifier {
@@ -85,6 +91,8 @@ impl Elaborator<'_> {
 /// The term that a formula says is true, if it is sure to be boolean on its own.
 fn as_boolean(formula: &Term) -> Option<Term> {
     let Formula::Holds(term) = formula.formula() else { return None };
-    let is_general_equation = term.as_primitive().is_some_and(|(operation, a, b)| operation == Primitive::Equal && term != operation.of([a, b]));
+    let is_general_equation = term
+        .as_primitive()
+        .is_some_and(|(operation, a, b)| operation == Primitive::Equal && term != operation.of([a, b]));
     (!is_general_equation).then_some(term)
 }

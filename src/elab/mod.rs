@@ -16,6 +16,6 @@ mod unknowns;
 pub use context::{Context, Local};
 pub use declaration::Declarer;
 pub use elaborator::{Elaborator, Typed};
-pub use module::{FactRef, Meaning, Module, ModuleId, Modules, Provenance};
+pub use module::{FactRef, Meaning, ModuleId, Modules, Provenance};
 pub use scope::Scope;
 pub use unknowns::{Mark, TypeUnknowns};

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     kernel::{
-        AlgebraId, Const, ConstantId, Fact, Name, Numeric, PredicateId, Primitive, Signature, Statement, Term, TheoremId,
-        Type, Var,
+        AlgebraId, Const, ConstantId, Fact, Name, Numeric, PredicateId, Primitive, Signature, Statement, Term,
+        TheoremId, Type, Var,
     },
     print::Notation,
     syntax::Span,
@@ -120,7 +120,8 @@ impl Modules {
         }
         let mut add = |name: Name, meaning| module.insert(Namespace::Terms, name, meaning, None);
         for numeric in [Numeric::Nat, Numeric::Pos] {
-            for (index, constructor) in signature.constructors(&Type::Number(numeric)).into_iter().flatten().enumerate() {
+            for (index, constructor) in signature.constructors(&Type::Number(numeric)).into_iter().flatten().enumerate()
+            {
                 add(constructor.name, Meaning::Numeral(numeric, index));
             }
         }

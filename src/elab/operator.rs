@@ -21,7 +21,13 @@ struct Operation {
 }
 
 impl Elaborator<'_> {
-    pub(super) fn binary(&mut self, operator: Operator, operands: [&Expr; 2], hint: Option<&Type>, span: Span) -> Outcome<Typed> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        operands: [&Expr; 2],
+        hint: Option<&Type>,
+        span: Span,
+    ) -> Outcome<Typed> {
         let (meaning, primitive) = match operator {
             Operator::And | Operator::Or => return self.junction(operator, operands),
             Operator::Equal | Operator::NotEqual => {
@@ -52,12 +58,19 @@ impl Elaborator<'_> {
 
     pub(super) fn negate(&mut self, operand: &Expr, span: Span) -> Outcome<Typed> {
         let operand = self.term(operand, None)?;
-        let operation = Operation { notation: Notation::Negation, primitive: Some(Primitive::Negate), symbol: "-".into(), span };
+        let operation =
+            Operation { notation: Notation::Negation, primitive: Some(Primitive::Negate), symbol: "-".into(), span };
         self.operate(&operation, vec![operand])
     }
 
     /// `abs`, `min` and the like. Missing operands are bound by lambdas.
-    pub(super) fn named_primitive(&mut self, primitive: Primitive, arguments: &[&Expr], hint: Option<&Type>, span: Span) -> Outcome<Typed> {
+    pub(super) fn named_primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[&Expr],
+        hint: Option<&Type>,
+        span: Span,
+    ) -> Outcome<Typed> {
         let name = primitive_name(primitive);
         if let Some(extra) = arguments.get(primitive.arity()) {
             return Err(Fault::new(extra.span, format!("one argument too many for `{name}`")));
@@ -66,10 +79,16 @@ impl Elaborator<'_> {
         let hint = hint.map(|ty| self.types.likely(ty));
         let hinted = hint.as_ref().map(|ty| ty.uncurry().0).unwrap_or_default();
         let widest = if matches!(primitive, Primitive::Div | Primitive::Mod) { Type::INT } else { Type::RAT };
-        let missing = (0..primitive.arity() - operands.len()).map(|i| hinted.get(i).copied().filter(|ty| !self.types.is_unknown(ty)));
+        let missing = (0..primitive.arity() - operands.len())
+            .map(|i| hinted.get(i).copied().filter(|ty| !self.types.is_unknown(ty)));
         let vars: Vec<Var> = missing.map(|ty| Var::new("x", ty.unwrap_or(&widest).clone())).collect();
         operands.extend(vars.iter().map(|var| Typed::new(var.term(), var.ty().clone())));
-        let operation = Operation { notation: Notation::Function(name.clone()), primitive: Some(primitive), symbol: name.to_string(), span };
+        let operation = Operation {
+            notation: Notation::Function(name.clone()),
+            primitive: Some(primitive),
+            symbol: name.to_string(),
+            span,
+        };
         let body = self.operate(&operation, operands)?;
         let ty = Type::arrows(vars.iter().map(|var| var.ty().clone()), body.ty);
         Ok(Typed { term: Term::lambdas(&vars, &body.term), ty, natural: body.natural })
@@ -95,8 +114,10 @@ impl Elaborator<'_> {
         };
         let best = overloads.iter().filter_map(cost).min_by_key(|(cost, _)| *cost);
         best.and_then(|(_, candidate)| self.overload(candidate, &operands)).map(|(typed, _)| typed).ok_or_else(|| {
-            let types: Vec<_> = operands.iter().map(|operand| format!("`{}`", self.show_type(&operand.natural_type()))).collect();
-            let fault = Fault::new(operation.span, format!("`{}` does not apply to {}", operation.symbol, types.join(" and ")));
+            let types: Vec<_> =
+                operands.iter().map(|operand| format!("`{}`", self.show_type(&operand.natural_type()))).collect();
+            let fault =
+                Fault::new(operation.span, format!("`{}` does not apply to {}", operation.symbol, types.join(" and ")));
             match operation.primitive {
                 Some(Primitive::Power) if operands[1].ty == Type::RAT => fault.note("an exponent must be an integer"),
                 Some(Primitive::Div | Primitive::Mod) => fault.note("it takes integers"),

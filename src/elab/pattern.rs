@@ -21,7 +21,8 @@ const MAX_SPLITS: usize = 20_000;
 impl Elaborator<'_> {
     /// Elaborates a pattern at `ty` and brings its variables into scope. `vars` has those of the whole left side.
     pub(super) fn pattern(&mut self, expr: &Expr, ty: &Type, vars: &mut Vec<Var>) -> Outcome<Pattern> {
-        let is_variable = |reference: &Reference| reference.module.is_none() && !reference.name.text.starts_with(char::is_uppercase);
+        let is_variable =
+            |reference: &Reference| reference.module.is_none() && !reference.name.text.starts_with(char::is_uppercase);
         let no_pattern = || {
             Fault::new(expr.span, "this is not a pattern")
                 .note("a pattern is a variable, `_`, a numeral, or a constructor such as `Succ` applied to patterns")
@@ -41,10 +42,14 @@ impl Elaborator<'_> {
             ExprKind::Numeral(value) => return self.numeral_pattern(value, ty, expr.span),
             ExprKind::Name(reference) => (self.scope.resolve(reference, &Vec::new)?.clone(), Vec::new()),
             ExprKind::Apply(head, fields) => match &head.kind {
-                ExprKind::Name(reference) if !is_variable(reference) => (self.scope.resolve(reference, &Vec::new)?.clone(), fields.iter().collect()),
+                ExprKind::Name(reference) if !is_variable(reference) => {
+                    (self.scope.resolve(reference, &Vec::new)?.clone(), fields.iter().collect())
+                }
                 _ => return Err(no_pattern()),
             },
-            ExprKind::Pair(left, right) => (Meaning::Constant(Const::Constructor(AlgebraId::PAIR, 0)), vec![left, right]),
+            ExprKind::Pair(left, right) => {
+                (Meaning::Constant(Const::Constructor(AlgebraId::PAIR, 0)), vec![left, right])
+            }
             ExprKind::Binary(operator, left, right) => {
                 let wanted = self.types.shallow(ty);
                 let mut constructors = self.scope.overloads(&Notation::Infix(*operator));
@@ -86,21 +91,37 @@ impl Elaborator<'_> {
         let base = Pattern::Constructor(0, Vec::new());
         match (self.types.settle(ty).numeric(), value.to_i64()) {
             (Some(Numeric::Nat), Some(n @ 0..=MAX_NUMERAL)) => Ok((0..n).fold(base, |inner, _| wrap(inner, 1))),
-            (Some(Numeric::Pos), Some(p @ 1..)) => Ok((0..p.ilog2()).rfold(base, |inner, bit| wrap(inner, 1 + (p >> bit & 1) as usize))),
-            _ => Err(Fault::new(span, format!("this numeral is no pattern at type `{}`", self.show_type(ty)))
-                .note(format!("a pattern can be a `pos`, or a `nat` up to {MAX_NUMERAL}; otherwise compare with `if`"))),
+            (Some(Numeric::Pos), Some(p @ 1..)) => {
+                Ok((0..p.ilog2()).rfold(base, |inner, bit| wrap(inner, 1 + (p >> bit & 1) as usize)))
+            }
+            _ => Err(Fault::new(span, format!("this numeral is no pattern at type `{}`", self.show_type(ty))).note(
+                format!("a pattern can be a `pos`, or a `nat` up to {MAX_NUMERAL}; otherwise compare with `if`"),
+            )),
         }
     }
 
-    pub(super) fn case(&mut self, subject: &Expr, branches: &[Branch], hint: Option<&Type>, span: Span) -> Outcome<Typed> {
+    pub(super) fn case(
+        &mut self,
+        subject: &Expr,
+        branches: &[Branch],
+        hint: Option<&Type>,
+        span: Span,
+    ) -> Outcome<Typed> {
         let value = self.term(subject, None)?;
         let (var, result) = (Var::new("x", value.natural_type()), self.branch_type(hint));
         let mut arms = Vec::new();
         for Branch { pattern, body } in branches {
-            arms.push(self.scoped(|this| Outcome::Ok((this.pattern(pattern, var.ty(), &mut Vec::new())?, this.check(body, &result)?)))?);
+            arms.push(self.scoped(|this| {
+                Outcome::Ok((this.pattern(pattern, var.ty(), &mut Vec::new())?, this.check(body, &result)?))
+            })?);
         }
-        let rows = arms.iter().enumerate().map(|(index, (pattern, body))| Row { index, tests: vec![(var.clone(), pattern)], body: body.clone() });
-        let mut splitter = Splitter { elaborator: self, result: &result, is_used: vec![false; arms.len()], splits: 0, span };
+        let rows = arms.iter().enumerate().map(|(index, (pattern, body))| Row {
+            index,
+            tests: vec![(var.clone(), pattern)],
+            body: body.clone(),
+        });
+        let mut splitter =
+            Splitter { elaborator: self, result: &result, is_used: vec![false; arms.len()], splits: 0, span };
         let body = splitter.split(rows.collect(), &var.term())?;
         if let Some(unused) = splitter.is_used.iter().position(|is_used| !is_used) {
             return Err(Fault::new(branches[unused].pattern.span, "this branch is never taken: earlier ones cover it"));
@@ -139,9 +160,17 @@ impl Splitter<'_, '_> {
         let Some(first) = rows.first_mut() else {
             return Err(Fault::new(self.span, format!("no branch covers `{}`", scope.show_case(case))));
         };
-        let Some((subject, _)) = first.tests.iter().find(|(_, pattern)| matches!(pattern, Pattern::Constructor(..))).cloned() else {
+        let Some((subject, _)) =
+            first.tests.iter().find(|(_, pattern)| matches!(pattern, Pattern::Constructor(..))).cloned()
+        else {
             self.is_used[first.index] = true;
-            let image = |var: &Var| first.tests.iter().find(|test| matches!(test.1, Pattern::Var(own) if own == var)).map(|test| test.0.term());
+            let image = |var: &Var| {
+                first
+                    .tests
+                    .iter()
+                    .find(|test| matches!(test.1, Pattern::Var(own) if own == var))
+                    .map(|test| test.0.term())
+            };
             return Ok(first.body.map_vars(&image));
         };
         self.splits += 1;
@@ -153,7 +182,10 @@ impl Splitter<'_, '_> {
         for index in 0..scope.signature.constructors(&ty).map_or(0, |constructors| constructors.len()) {
             let fields = field_vars(scope.signature, &ty, index, &subject, &rows);
             let narrowed = rows.iter().cloned().filter_map(|mut row| {
-                let test = row.tests.iter().position(|(var, pattern)| *var == subject && matches!(pattern, Pattern::Constructor(..)));
+                let test = row
+                    .tests
+                    .iter()
+                    .position(|(var, pattern)| *var == subject && matches!(pattern, Pattern::Constructor(..)));
                 if let Some((_, Pattern::Constructor(wanted, patterns))) = test.map(|test| row.tests.remove(test)) {
                     row.tests.extend(fields.iter().cloned().zip(patterns));
                     return (*wanted == index).then_some(row);

@@ -25,11 +25,16 @@ impl<'a> Scope<'a> {
     /// The declarations of `name` that no other hides. More than one means that it is ambiguous.
     fn candidates(self, namespace: Namespace, name: &str, qualifier: Option<&str>) -> Vec<(&'a Module, &'a Meaning)> {
         let in_reach = self.visible().filter(|(_, module)| qualifier.is_none_or(|wanted| *module.name == *wanted));
-        let found: Vec<_> = in_reach.filter_map(|(id, module)| Some((id, module, module.names(namespace).get(name)?))).collect();
+        let found: Vec<_> =
+            in_reach.filter_map(|(id, module)| Some((id, module, module.names(namespace).get(name)?))).collect();
         let is_hidden = |id: &ModuleId, module: &Module| {
             found.iter().any(|(_, other, _)| other.imports.contains(id) || other.provenance > module.provenance)
         };
-        found.iter().filter(|(id, module, _)| !is_hidden(id, module)).map(|(_, module, entry)| (*module, &entry.meaning)).collect()
+        found
+            .iter()
+            .filter(|(id, module, _)| !is_hidden(id, module))
+            .map(|(_, module, entry)| (*module, &entry.meaning))
+            .collect()
     }
 
     /// What a term name means, if that is plain.
@@ -54,7 +59,7 @@ impl<'a> Scope<'a> {
             [(_, Meaning::Broken)] => Err(Fault::Echo),
             [(_, Meaning::Unavailable(why))] => Err(Fault::new(span, format!("`{text}` is not available: {why}"))),
             [(_, meaning)] => Ok(meaning),
-            [] if self.modules[self.module].lacks_import => Err(Fault::Echo),
+            [] if self.modules[self.module].lacks_import || self.stems_from_broken(text) => Err(Fault::Echo),
             [] => {
                 let what = if namespace == Namespace::Terms { "name" } else { "type" };
                 let place = module.as_ref().map(|module| format!(" in an imported module `{}`", module.text));
@@ -70,6 +75,13 @@ impl<'a> Scope<'a> {
                 Err(Fault::new(span, format!("`{text}` is ambiguous")).note(format!("write {}", choices.join(" or "))))
             }
         }
+    }
+
+    /// Whether a declaration with an error would have generated this name.
+    fn stems_from_broken(self, name: &str) -> bool {
+        let suffixes = ["Sound", "Witness", "Realized"].map(|suffix| name.strip_suffix(suffix));
+        let mut stems = suffixes.into_iter().chain([name.strip_prefix(['c', 'C'])]).flatten();
+        stems.any(|stem| matches!(self.candidates(Namespace::Terms, stem, None)[..], [(_, Meaning::Broken)]))
     }
 
     /// The constants that carry `notation`, the latest first.
@@ -100,7 +112,8 @@ impl<'a> Scope<'a> {
     /// `name`, qualified by its module if it would otherwise mean something else.
     fn spell(self, namespace: Namespace, name: &str, meaning: &Meaning) -> String {
         let is_plain = matches!(self.candidates(namespace, name, None)[..], [(_, found)] if found == meaning);
-        let declares = |module: &Module| module.names(namespace).get(name).is_some_and(|entry| entry.meaning == *meaning);
+        let declares =
+            |module: &Module| module.names(namespace).get(name).is_some_and(|entry| entry.meaning == *meaning);
         match self.visible().find(|(_, module)| !is_plain && declares(module)) {
             Some((_, module)) => format!("{name}@{}", module.name),
             None => name.to_owned(),

@@ -24,7 +24,10 @@ impl Step<'_, '_> {
         }
         if let Some(instance) = matcher.conclude(citation.clone(), &Term::falsity(), accept) {
             let Cited { known, premises } = matcher.complete_at(&instance, span)?;
-            return Ok(Cited { known: Known::new(target.clone(), Rule::Absurd(target.clone(), known.proof)), premises });
+            return Ok(Cited {
+                known: Known::new(target.clone(), Rule::Absurd(target.clone(), known.proof)),
+                premises,
+            });
         }
         Err(matcher.mismatch(citation, target, Fault::new(span, "no conclusion of this fact matches the goal")))
     }
@@ -61,7 +64,10 @@ impl Step<'_, '_> {
             citation = Matcher::pass(citation, form).ok_or(Fault::Echo)?;
         }
         if !matcher.infer_rest(&citation, &hypotheses) {
-            return Err(Fault::new(expr.span, "the facts given do not fit the premises; give more of the terms as arguments"));
+            return Err(Fault::new(
+                expr.span,
+                "the facts given do not fit the premises; give more of the terms as arguments",
+            ));
         }
         Ok(matcher.complete_at(&citation, expr.span)?.using(&hypotheses))
     }
@@ -77,7 +83,9 @@ impl Matcher<'_, '_> {
         self.clash = None;
         let _ = self.unify(&citation.formula, target, super::matcher::Likeness::Convertible) && self.retry_postponed();
         match self.clash.take() {
-            Some((left, right)) => fault.note(format!("these differ: {}\n         and: {}", self.show(&left), self.show(&right))),
+            Some((left, right)) => {
+                fault.note(format!("these differ: {}\n         and: {}", self.show(&left), self.show(&right)))
+            }
             None => fault,
         }
     }

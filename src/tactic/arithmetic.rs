@@ -20,7 +20,9 @@ impl Step<'_, '_> {
         let proof = arith::ring(self.signature(), self.machine, &self.goal.target);
         proof.map(Refinement::closed).map_err(|failure| match failure {
             Failure::Kernel(error) => self.explain(&error),
-            _ => self.fault("the goal is no identity of polynomials").note("`arith` also uses hypotheses and inequalities"),
+            _ => self
+                .fault("the goal is no identity of polynomials")
+                .note("`arith` also uses hypotheses and inequalities"),
         })
     }
 
@@ -41,7 +43,8 @@ impl Step<'_, '_> {
             let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
             let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
             let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
-            arith::prove(signature, machine, &facts, &target).map(|proof| Proof::from(Rule::Convert(goal.target.clone(), proof)))
+            arith::prove(signature, machine, &facts, &target)
+                .map(|proof| Proof::from(Rule::Convert(goal.target.clone(), proof)))
         };
         let (count, mut outcome) = (instances.len(), search(instances, matcher.machine));
         if outcome.is_err() && given.len() > exprs.len() {
@@ -56,22 +59,37 @@ impl Step<'_, '_> {
     fn report(&self, failure: Failure) -> Fault {
         match failure {
             Failure::Counterexample(values) => {
-                let lines: Vec<String> = values.iter().map(|(term, value)| format!("{} = {value}", self.show(term))).collect();
+                let lines: Vec<String> =
+                    values.iter().map(|(term, value)| format!("{} = {value}", self.show(term))).collect();
                 let fault = self.fault("`arith` cannot prove this");
-                if lines.is_empty() { fault } else { fault.note(format!("for all that it knows, these could be the values:\n{}", lines.join("\n"))) }
+                if lines.is_empty() {
+                    fault
+                } else {
+                    fault.note(format!("for all that it knows, these could be the values:\n{}", lines.join("\n")))
+                }
             }
-            Failure::NotFound => self.fault("`arith` cannot prove this").note("give it facts to use: `arith Lemma a b, H`"),
-            Failure::GaveUp => self.fault("`arith` gave up: the search is too large").note("prove a part of it first with `have`"),
+            Failure::NotFound => {
+                self.fault("`arith` cannot prove this").note("give it facts to use: `arith Lemma a b, H`")
+            }
+            Failure::GaveUp => {
+                self.fault("`arith` gave up: the search is too large").note("prove a part of it first with `have`")
+            }
             Failure::Kernel(error) => self.explain(&error),
         }
     }
 }
 
 /// Writes the name from each `set` for its value, so that a term reads the same in the facts and in the goal.
-fn fold_definitions(signature: &crate::kernel::Signature, vars: &[Var], facts: Vec<Known>, goal: &Term) -> (Vec<Known>, Term) {
+fn fold_definitions(
+    signature: &crate::kernel::Signature,
+    vars: &[Var],
+    facts: Vec<Known>,
+    goal: &Term,
+) -> (Vec<Known>, Term) {
     let mut definitions: Vec<(Term, &Var)> = Vec::new();
     let fold = |term: &Term, definitions: &[(Term, &Var)]| {
-        let folded = definitions.iter().fold(term.clone(), |term, (value, var)| equality::replace(&term, value, &var.term()));
+        let folded =
+            definitions.iter().fold(term.clone(), |term, (value, var)| equality::replace(&term, value, &var.term()));
         if folded == *term || signature.type_of(&folded).is_ok() { folded } else { term.clone() }
     };
     for var in vars {

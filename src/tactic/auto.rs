@@ -27,13 +27,18 @@ impl Step<'_, '_> {
         let (goal, signature) = (self.goal.clone(), self.signature());
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
-        let ground = given.iter().filter_map(|fact| matcher.probing(|matcher| matcher.complete(fact).ok())).map(Cited::discharged).collect();
+        let ground = given
+            .iter()
+            .filter_map(|fact| matcher.probing(|matcher| matcher.complete(fact).ok()))
+            .map(Cited::discharged)
+            .collect();
         let mut search = Search { matcher, given, ground, goals_left: MAX_GOALS, was_cut_off: false };
-        let verdict = propositional::decide(signature, search.matcher.machine, &search.facts(&goal), &goal.target);
+        let verdict = propositional::decide(Effort::Full, signature, &search.facts(&goal), &goal.target);
         if let Verdict::Proved(proof) = verdict {
             return Ok(Refinement::closed(proof));
         }
-        let is_propositional = search.facts(&goal).iter().map(|fact| &fact.formula).chain([&goal.target]).all(is_purely_propositional);
+        let is_propositional =
+            search.facts(&goal).iter().map(|fact| &fact.formula).chain([&goal.target]).all(is_purely_propositional);
         if is_propositional && search.ground.len() == search.given.len() && matches!(verdict, Verdict::Unprovable) {
             return Err(self.fault("this does not hold in intuitionistic propositional logic"));
         }
@@ -53,7 +58,9 @@ impl Step<'_, '_> {
 /// Whether a formula is made of connectives, `False`, `True` and parameters without arguments.
 fn is_purely_propositional(formula: &Term) -> bool {
     deep(|| match formula.formula() {
-        Formula::Implies(a, b) | Formula::And(a, b) | Formula::Or(a, b) => is_purely_propositional(&a) && is_purely_propositional(&b),
+        Formula::Implies(a, b) | Formula::And(a, b) | Formula::Or(a, b) => {
+            is_purely_propositional(&a) && is_purely_propositional(&b)
+        }
         Formula::Holds(test) => matches!(test.as_const(), Some(Const::Constructor(..))),
         _ => formula.as_var().is_some(),
     })
@@ -82,14 +89,17 @@ impl Search<'_, '_> {
         }
         while goal.introduce(goal.target.formula(), None, &mut path) {}
         self.take_apart(&mut goal, &mut path);
-        let state = (goal.target.clone(), goal.context.hypotheses().map(Hypothesis::formula).collect::<rustc_hash::FxHashSet<_>>().len());
+        let state = (
+            goal.target.clone(),
+            goal.context.hypotheses().map(Hypothesis::formula).collect::<rustc_hash::FxHashSet<_>>().len(),
+        );
         self.was_cut_off |= self.goals_left == 0;
         self.goals_left = self.goals_left.checked_sub(1).filter(|_| !trail.contains(&state))?;
         trail.push(state);
         let facts = self.facts(&goal);
         let proof = deep(|| {
             (equality::evident(&goal.target))
-                .or_else(|| match propositional::decide(signature, self.matcher.machine, &facts, &goal.target) {
+                .or_else(|| match propositional::decide(Effort::Quick, signature, &facts, &goal.target) {
                     Verdict::Proved(proof) => Some(proof),
                     _ => None,
                 })
@@ -104,7 +114,8 @@ impl Search<'_, '_> {
 
     /// Splits the hypotheses that are conjunctions or existential.
     fn take_apart(&self, goal: &mut Goal, path: &mut Path) {
-        let is_compound = |hypothesis: &&Hypothesis| matches!(hypothesis.formula().formula(), Formula::And(..) | Formula::Exists(..));
+        let is_compound =
+            |hypothesis: &&Hypothesis| matches!(hypothesis.formula().formula(), Formula::And(..) | Formula::Exists(..));
         loop {
             let Some(hypothesis) = goal.context.hypotheses().find(is_compound).cloned() else { return };
             goal.context = goal.context.without(&crate::elab::Local::Hypothesis(hypothesis.clone()));
@@ -141,9 +152,16 @@ impl Search<'_, '_> {
     }
 
     /// Matches a conclusion of some fact with `target`, and proves its premises.
-    fn by_chaining(&mut self, goal: &Goal, target: &Term, depth: usize, trail: &mut Vec<(Term, usize)>) -> Option<Proof> {
+    fn by_chaining(
+        &mut self,
+        goal: &Goal,
+        target: &Term,
+        depth: usize,
+        trail: &mut Vec<(Term, usize)>,
+    ) -> Option<Proof> {
         let facts = self.facts(goal);
-        let citations: Vec<Citation> = goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
+        let citations: Vec<Citation> =
+            goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
         let mut instances = Vec::new();
         for citation in citations {
             self.matcher.conclude(citation, target, &mut |matcher, instance| {
@@ -166,18 +184,33 @@ impl Search<'_, '_> {
     fn by_introduction(&mut self, goal: &Goal, depth: usize, trail: &mut Vec<(Term, usize)>) -> Option<Proof> {
         let formula = goal.target.clone();
         match formula.formula() {
-            Formula::And(left, right) => {
-                Some(Rule::AndIntro(self.prove(goal.with_target(left), depth, trail)?, self.prove(goal.with_target(right), depth, trail)?).into())
+            Formula::And(left, right) => Some(
+                Rule::AndIntro(
+                    self.prove(goal.with_target(left), depth, trail)?,
+                    self.prove(goal.with_target(right), depth, trail)?,
+                )
+                .into(),
+            ),
+            Formula::Or(left, right) => {
+                [(Side::Left, left), (Side::Right, right)].into_iter().find_map(|(side, part)| {
+                    Some(
+                        Rule::OrIntro {
+                            formula: formula.clone(),
+                            side,
+                            proof: self.prove(goal.with_target(part), depth, trail)?,
+                        }
+                        .into(),
+                    )
+                })
             }
-            Formula::Or(left, right) => [(Side::Left, left), (Side::Right, right)].into_iter().find_map(|(side, part)| {
-                Some(Rule::OrIntro { formula: formula.clone(), side, proof: self.prove(goal.with_target(part), depth, trail)? }.into())
-            }),
             Formula::Exists(_, binder, body) => {
                 let x = unknown(&binder);
-                candidates(&mut self.matcher, &x, &[body.instantiate(&x.term())], goal).into_iter().find_map(|witness| {
-                    let proof = self.prove(goal.with_target(body.instantiate(&witness)), depth, trail)?;
-                    Some(Rule::ExistsIntro { formula: formula.clone(), witness, proof }.into())
-                })
+                candidates(&mut self.matcher, &x, &[body.instantiate(&x.term())], goal).into_iter().find_map(
+                    |witness| {
+                        let proof = self.prove(goal.with_target(body.instantiate(&witness)), depth, trail)?;
+                        Some(Rule::ExistsIntro { formula: formula.clone(), witness, proof }.into())
+                    },
+                )
             }
             Formula::Applied(_) => {
                 let unfolded = self.matcher.signature().unfold_head(&formula)?;
@@ -196,16 +229,26 @@ impl Search<'_, '_> {
         {
             return Some(Rule::Absurd(target, proof).into());
         }
-        if let Some((hypothesis, (a, b))) = goal.context.hypotheses().find_map(|it| Some((it, disjuncts(it.formula())?))) {
-            let rest = Goal { context: goal.context.without(&crate::elab::Local::Hypothesis(hypothesis.clone())), target: target.clone() };
+        if let Some((hypothesis, (a, b))) =
+            goal.context.hypotheses().find_map(|it| Some((it, disjuncts(it.formula())?)))
+        {
+            let rest = Goal {
+                context: goal.context.without(&crate::elab::Local::Hypothesis(hypothesis.clone())),
+                target: target.clone(),
+            };
             let mut branch = |part: Term| self.prove(rest.with_target(part.implies(&target)), depth, trail);
-            return Some(Rule::OrElim { left: branch(a)?, right: branch(b)?, goal: target, major: hypothesis.proof() }.into());
+            return Some(
+                Rule::OrElim { left: branch(a)?, right: branch(b)?, goal: target, major: hypothesis.proof() }.into(),
+            );
         }
         let (facts, mut instances) = (self.facts(goal), Vec::new());
-        let mut pending: Vec<Citation> = goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
+        let mut pending: Vec<Citation> =
+            goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
         while let Some(citation) = pending.pop() {
             match self.matcher.resolve(&citation.formula).formula() {
-                Formula::Or(..) | Formula::Exists(..) => instances.extend(completions(&mut self.matcher, &citation, goal, &facts)),
+                Formula::Or(..) | Formula::Exists(..) => {
+                    instances.extend(completions(&mut self.matcher, &citation, goal, &facts))
+                }
                 Formula::Applied(_) if has_unknowns(&citation.formula) => {}
                 _ => pending.extend(self.matcher.inward(citation)),
             }
@@ -214,7 +257,14 @@ impl Search<'_, '_> {
             self.was_cut_off |= depth == 0;
             let rest = self.prove(goal.with_target(known.formula.implies(&target)), depth.checked_sub(1)?, trail)?;
             premises.into_iter().try_fold(Rule::ImpliesElim(rest, known.proof).into(), |body, premise| {
-                Some(Rule::Have(premise.clone(), self.prove(goal.with_target(premise.formula().clone()), depth - 1, trail)?, body).into())
+                Some(
+                    Rule::Have(
+                        premise.clone(),
+                        self.prove(goal.with_target(premise.formula().clone()), depth - 1, trail)?,
+                        body,
+                    )
+                    .into(),
+                )
             })
         })
     }
@@ -227,12 +277,18 @@ fn disjuncts(formula: &Term) -> Option<(Term, Term)> {
 /// The instances of `citation` for each likely choice of its remaining unknowns.
 fn completions(matcher: &mut Matcher, citation: &Citation, goal: &Goal, facts: &[Known]) -> Vec<Cited> {
     const MAX_COMPLETIONS: usize = 32;
-    let formulas: Vec<Term> = citation.premises().iter().chain([&citation.formula]).map(|it| matcher.resolve(it)).collect();
+    let formulas: Vec<Term> =
+        citation.premises().iter().chain([&citation.formula]).map(|it| matcher.resolve(it)).collect();
     let mut unknowns = Vec::new();
     formulas.iter().for_each(|formula| collect_unknowns(formula, &mut unknowns));
     let Some(x) = unknowns.first().filter(|x| x.ty().sort().is_none()) else {
         let is_settled = matcher.retry_postponed() && !matcher.has_postponed();
-        return matcher.probing(|matcher| matcher.complete(citation).ok()).filter(|_| is_settled).map(|it| it.using(facts)).into_iter().collect();
+        return matcher
+            .probing(|matcher| matcher.complete(citation).ok())
+            .filter(|_| is_settled)
+            .map(|it| it.using(facts))
+            .into_iter()
+            .collect();
     };
     let mut found = Vec::new();
     for value in candidates(matcher, x, &formulas, goal) {
@@ -251,11 +307,18 @@ fn candidates(matcher: &mut Matcher, x: &Var, formulas: &[Term], goal: &Goal) ->
     const MAX_CANDIDATES: usize = 12;
     let mut values: Vec<Term> = Vec::new();
     let (mut patterns, mut terms) = (Vec::new(), Vec::new());
-    let is_telling = |part: &Term| part.loose() == 0 && part.size() > 1 && !matches!(part.head().as_const(), Some(Const::Connective(_)));
+    let is_telling = |part: &Term| {
+        part.loose() == 0 && part.size() > 1 && !matches!(part.head().as_const(), Some(Const::Connective(_)))
+    };
     for formula in formulas {
         formula.visit(&mut |part, _| {
             if let Some((_, left, right)) = part.as_equation().filter(|_| part.loose() == 0) {
-                values.extend([(&left, &right), (&right, &left)].into_iter().filter(|(side, _)| side.as_var() == Some(x)).map(|(_, other)| other.clone()));
+                values.extend(
+                    [(&left, &right), (&right, &left)]
+                        .into_iter()
+                        .filter(|(side, _)| side.as_var() == Some(x))
+                        .map(|(_, other)| other.clone()),
+                );
             }
             patterns.extend((is_telling(part) && part.mentions(x)).then(|| part.clone()));
             true
@@ -268,8 +331,14 @@ fn candidates(matcher: &mut Matcher, x: &Var, formulas: &[Term], goal: &Goal) ->
         });
     }
     for (pattern, term) in patterns.iter().flat_map(|pattern| terms.iter().map(move |term| (pattern, term))) {
-        if pattern.head() == term.head() || pattern.head().as_const().is_some_and(|head| Some(head) == term.head().as_const()) {
-            values.extend(matcher.probing(|matcher| matcher.unify(pattern, term, Likeness::Written).then(|| matcher.finish(&x.term()))));
+        if pattern.head() == term.head()
+            || pattern.head().as_const().is_some_and(|head| Some(head) == term.head().as_const())
+        {
+            values.extend(
+                matcher.probing(|matcher| {
+                    matcher.unify(pattern, term, Likeness::Written).then(|| matcher.finish(&x.term()))
+                }),
+            );
         }
     }
     values.extend(goal.context.vars().iter().rev().filter(|var| var.ty().sort().is_none()).map(Var::term));

@@ -50,12 +50,15 @@ impl Step<'_, '_> {
                 Some(known)
             });
             chain = joined.ok_or_else(|| {
-                let fault = self.fault("the chain does not give the goal, and no theorem in scope joins these two steps");
+                let fault =
+                    self.fault("the chain does not give the goal, and no theorem in scope joins these two steps");
                 fault.note(format!("{}\n{}", self.show(&chain.formula), self.show(&link.formula)))
             })?;
         }
         if !self.machine.convertible(&chain.formula, &target).map_err(|error| self.explain(&error))? {
-            return Err(self.fault("the chain does not give the goal").note(format!("it proves: {}", self.show(&chain.formula))));
+            return Err(self
+                .fault("the chain does not give the goal")
+                .note(format!("it proves: {}", self.show(&chain.formula))));
         }
         let Cited { known, premises } = Cited { known: chain, premises }.using(&self.goal.hypotheses());
         Ok(Refinement::closed(known.proof).with_premises(0, premises, &self.goal.context))
@@ -72,14 +75,26 @@ impl Step<'_, '_> {
         let (head, arguments) = test.as_ref().unwrap_or(&relation.formula).spine();
         let (x, position) = (Var::new("x", equality.ty.clone()), arguments.len().checked_sub(from_end)?);
         let side = super::equality::replace(arguments[position], &equality.left, &x.term());
-        let body = head.apply(arguments.iter().enumerate().map(|(i, &argument)| if i == position { side.clone() } else { argument.clone() }));
+        let body = head.apply(
+            arguments
+                .iter()
+                .enumerate()
+                .map(|(i, &argument)| if i == position { side.clone() } else { argument.clone() }),
+        );
         let motive = Term::lambda(&x, &if test.is_some() { body.holds() } else { body });
         let is_joined = side.mentions(&x) && signature.type_of(&motive).is_ok();
-        is_joined.then(|| Known { formula: motive.beta([equality.right.clone()]), proof: equality.transport(motive, relation.proof.clone()) })
+        is_joined.then(|| Known {
+            formula: motive.beta([equality.right.clone()]),
+            proof: equality.transport(motive, relation.proof.clone()),
+        })
     }
 
     fn by_transitivity(&mut self, first: &Known, second: &Known) -> Option<Cited> {
-        let theorems: Vec<TheoremId> = self.scope.theorems().filter(|id| is_transitivity(&self.signature().theorem(*id).statement.formula)).collect();
+        let theorems: Vec<TheoremId> = self
+            .scope
+            .theorems()
+            .filter(|id| is_transitivity(&self.signature().theorem(*id).statement.formula))
+            .collect();
         let mut matcher = self.matcher();
         theorems.into_iter().find_map(|id| {
             matcher.probing(|matcher| {
@@ -88,7 +103,8 @@ impl Step<'_, '_> {
                     citation = passed;
                 }
                 let [.., a, b] = &citation.premises()[..] else { return None };
-                let fits = matcher.unify(a, &first.formula, Likeness::Written) && matcher.unify(b, &second.formula, Likeness::Written);
+                let fits = matcher.unify(a, &first.formula, Likeness::Written)
+                    && matcher.unify(b, &second.formula, Likeness::Written);
                 let Cited { mut known, mut premises } = fits.then(|| matcher.complete(&citation).ok()).flatten()?;
                 for link in [second, first] {
                     known.proof = Rule::Have(premises.pop()?, link.proof.clone(), known.proof).into();

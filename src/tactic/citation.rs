@@ -110,13 +110,22 @@ impl Matcher<'_, '_> {
     pub fn cite_fact(&mut self, fact: FactRef) -> Citation {
         let statement = fact.statement(self.signature());
         let types: Vec<Type> = statement.type_parameters.iter().map(|_| self.elaborator.types.fresh()).collect();
-        let parameter = |var: &Var| Binder { name: var.name().clone(), ty: TypeMap(&statement.type_parameters, &types).apply(var.ty()) };
+        let parameter = |var: &Var| Binder {
+            name: var.name().clone(),
+            ty: TypeMap(&statement.type_parameters, &types).apply(var.ty()),
+        };
         let parameters: Vec<Term> = statement.parameters.iter().map(|var| unknown(&parameter(var)).term()).collect();
-        Citation { formula: statement.instance(&types, &parameters), source: Source::Fact(fact, types, parameters), moves: Vec::new() }
+        Citation {
+            formula: statement.instance(&types, &parameters),
+            source: Source::Fact(fact, types, parameters),
+            moves: Vec::new(),
+        }
     }
 
     fn is_sym(&self, reference: &Reference) -> bool {
-        &*reference.name.text == "sym" && self.elaborator.context.find("sym").is_none() && self.elaborator.scope.lookup(reference).is_none()
+        &*reference.name.text == "sym"
+            && self.elaborator.context.find("sym").is_none()
+            && self.elaborator.scope.lookup(reference).is_none()
     }
 
     /// Whether an expression is headed by a fact rather than a term.
@@ -137,7 +146,8 @@ impl Matcher<'_, '_> {
     }
 
     fn cite_applied(&mut self, head: &Expr, arguments: &[Expr]) -> Outcome<Citation> {
-        let no_fact = || Fault::new(head.span, "a fact is needed here: a hypothesis, theorem or clause, perhaps with arguments");
+        let no_fact =
+            || Fault::new(head.span, "a fact is needed here: a hypothesis, theorem or clause, perhaps with arguments");
         let ExprKind::Name(reference) = &head.kind else { return Err(no_fact()) };
         if self.is_sym(reference) {
             let inner = match arguments {
@@ -193,14 +203,17 @@ impl Matcher<'_, '_> {
     /// The conclusions that lie one step further in: past a quantifier or premise, or in either conjunct.
     pub fn inward(&self, citation: Citation) -> Vec<Citation> {
         match self.form(&citation) {
-            Formula::And(left, right) => vec![citation.clone().then(Move::Part(Side::Left), left), citation.then(Move::Part(Side::Right), right)],
+            Formula::And(left, right) => {
+                vec![citation.clone().then(Move::Part(Side::Left), left), citation.then(Move::Part(Side::Right), right)]
+            }
             form => Self::pass(citation, form).into_iter().collect(),
         }
     }
 
     /// Applies a citation to one more argument. A fact skips quantifiers, and a term skips premises.
     fn feed(&mut self, mut citation: Citation, argument: &Expr) -> Outcome<Citation> {
-        let (is_fact, is_hole, start) = (self.is_citation(argument), matches!(argument.kind, ExprKind::Hole), citation.formula.clone());
+        let (is_fact, is_hole, start) =
+            (self.is_citation(argument), matches!(argument.kind, ExprKind::Hole), citation.formula.clone());
         loop {
             citation = match self.form(&citation) {
                 Formula::All(_, binder, body) if !is_fact && !is_hole => {
@@ -209,9 +222,15 @@ impl Matcher<'_, '_> {
                 }
                 Formula::Implies(premise, conclusion) if is_fact => {
                     let given = self.cite(argument)?;
-                    let Some(proof) = self.conclude(given.clone(), &premise, &mut |this, _| this.retry_postponed()) else {
-                        let fault = Fault::new(argument.span, "this fact does not prove the premise that it is given for");
-                        return Err(fault.note(format!("needed: {}\ngiven:  {}", self.show(&premise), self.show(&given.formula))));
+                    let Some(proof) = self.conclude(given.clone(), &premise, &mut |this, _| this.retry_postponed())
+                    else {
+                        let fault =
+                            Fault::new(argument.span, "this fact does not prove the premise that it is given for");
+                        return Err(fault.note(format!(
+                            "needed: {}\ngiven:  {}",
+                            self.show(&premise),
+                            self.show(&given.formula)
+                        )));
                     };
                     return Ok(citation.then(Move::Given(proof), conclusion));
                 }
@@ -220,7 +239,9 @@ impl Matcher<'_, '_> {
                     Some(passed) => passed,
                     None => {
                         // A misspelt fact is taken for a term, and is better reported as unknown.
-                        if !is_fact && let Err(fault) = self.elaborator.resolving(|elaborator| elaborator.term(argument, None)) {
+                        if !is_fact
+                            && let Err(fault) = self.elaborator.resolving(|elaborator| elaborator.term(argument, None))
+                        {
                             return Err(fault);
                         }
                         let fault = Fault::new(argument.span, "one argument too many");
@@ -238,16 +259,24 @@ impl Matcher<'_, '_> {
             if let Some(turned) = equality::turned_formula(&form) {
                 return Ok(citation.then(Move::Turn, turned));
             }
-            let no_equation = Fault::new(span, "`sym` needs an equation or an equivalence").note(format!("this proves: {}", self.show(&citation.formula)));
+            let no_equation = Fault::new(span, "`sym` needs an equation or an equivalence")
+                .note(format!("this proves: {}", self.show(&citation.formula)));
             citation = Self::pass(citation, form).ok_or(no_equation)?;
         }
     }
 
     /// Finds a conclusion of `citation` that matches `goal` and that `accept` agrees to, the outermost first.
-    pub fn conclude(&mut self, citation: Citation, goal: &Term, accept: &mut dyn FnMut(&mut Self, &Citation) -> bool) -> Option<Citation> {
+    pub fn conclude(
+        &mut self,
+        citation: Citation,
+        goal: &Term,
+        accept: &mut dyn FnMut(&mut Self, &Citation) -> bool,
+    ) -> Option<Citation> {
         let mut pending = vec![citation];
         while let Some(citation) = pending.pop() {
-            let matches = |this: &mut Self| (this.unify(&citation.formula, goal, Likeness::Convertible) && accept(this, &citation)).then_some(());
+            let matches = |this: &mut Self| {
+                (this.unify(&citation.formula, goal, Likeness::Convertible) && accept(this, &citation)).then_some(())
+            };
             if self.tentatively(matches).is_some() {
                 return Some(citation);
             }
@@ -303,7 +332,8 @@ impl Matcher<'_, '_> {
 
     /// The proof, if every unknown that matters is known; otherwise one that is not.
     pub fn complete(&mut self, citation: &Citation) -> Result<Cited, Var> {
-        let formulas: Vec<Term> = citation.premises().iter().chain([&citation.formula]).map(|formula| self.resolve(formula)).collect();
+        let formulas: Vec<Term> =
+            citation.premises().iter().chain([&citation.formula]).map(|formula| self.resolve(formula)).collect();
         for var in self.unknowns(citation) {
             if var.ty().sort().is_some() || formulas.iter().any(|formula| formula.mentions(&var)) {
                 return Err(var);
@@ -317,14 +347,16 @@ impl Matcher<'_, '_> {
     pub fn complete_at(&mut self, citation: &Citation, span: Span) -> Outcome<Cited> {
         self.complete(citation).map_err(|var| {
             let name = var.name().trim_start_matches('?');
-            Fault::new(span, format!("cannot infer `{name}`; give it as an argument")).note(format!("so far this proves: {}", self.show(&citation.formula)))
+            Fault::new(span, format!("cannot infer `{name}`; give it as an argument"))
+                .note(format!("so far this proves: {}", self.show(&citation.formula)))
         })
     }
 
     /// The proof, with unknown terms quantified and open premises assumed.
     pub fn generalize(&mut self, citation: &Citation, span: Span) -> Outcome<Known> {
         if !self.retry_postponed() || self.has_postponed() {
-            let fault = Fault::new(span, "the facts given do not fit the premises; give more of the terms as arguments");
+            let fault =
+                Fault::new(span, "the facts given do not fit the premises; give more of the terms as arguments");
             return Err(fault.note(format!("so far this proves: {}", self.show(&citation.formula))));
         }
         let mut vars = Vec::new();
@@ -349,7 +381,10 @@ impl Matcher<'_, '_> {
                 let formula = fact.statement(signature).instance(&types, &parameters);
                 match *fact {
                     FactRef::Theorem(id) => Known::new(formula, Rule::Theorem(id, types, parameters)),
-                    FactRef::Clause(id, index) => Known::new(formula, Rule::Clause(Term::constant(Const::Predicate(id), types).apply(parameters), index)),
+                    FactRef::Clause(id, index) => Known::new(
+                        formula,
+                        Rule::Clause(Term::constant(Const::Predicate(id), types).apply(parameters), index),
+                    ),
                 }
             }
         };

@@ -25,14 +25,18 @@ impl Step<'_, '_> {
 
     pub fn induction(&mut self) -> Outcome<Refinement> {
         let Formula::All(mode, binder, body) = self.form() else {
-            return Err(self.fault("`ind` needs a goal that starts with `all`").note("do not assume the variable first, or `revert` it"));
+            return Err(self
+                .fault("`ind` needs a goal that starts with `all`")
+                .note("do not assume the variable first, or `revert` it"));
         };
         let x = binder.fresh();
         let motive = Term::lambda(&x, &body.instantiate(&x.term()));
         let steps = self.signature().induction_steps(x.ty(), &motive).map_err(|_| self.no_constructors(x.ty()))?;
         Ok(Refinement::new(self.goals(steps), move |steps| match (mode, Rule::Induction { motive, steps }) {
             (Mode::Computational, induction) => induction,
-            (Mode::Hidden, induction) => Rule::AllIntro(mode, x.clone(), Rule::AllElim(induction.into(), x.term()).into()),
+            (Mode::Hidden, induction) => {
+                Rule::AllIntro(mode, x.clone(), Rule::AllElim(induction.into(), x.term()).into())
+            }
         }))
     }
 
@@ -43,14 +47,23 @@ impl Step<'_, '_> {
         let typed = self.elaborator().closed_term(expr, None)?;
         let (ty, subject, goal) = (typed.natural_type(), typed.term, self.goal.target.clone());
         if ty.sort().is_some() {
-            return Err(Fault::new(expr.span, "only a boolean term can be split on; for other formulas excluded middle does not hold"));
+            return Err(Fault::new(
+                expr.span,
+                "only a boolean term can be split on; for other formulas excluded middle does not hold",
+            ));
         }
         if ty == Type::boole() {
             let goals = self.goals([subject.holds().implies(&goal), subject.holds().negation().implies(&goal)]);
-            return Ok(Refinement::new(goals, |proofs| Rule::Decide { goal, test: subject, if_true: proofs[0].clone(), if_false: proofs[1].clone() }));
+            return Ok(Refinement::new(goals, |proofs| Rule::Decide {
+                goal,
+                test: subject,
+                if_true: proofs[0].clone(),
+                if_false: proofs[1].clone(),
+            }));
         }
         let x = Var::new("x", ty.clone());
-        let general = equality::motive(self.signature(), &goal, &subject, &ty).map_or(goal, |motive| motive.beta([x.term()]));
+        let general =
+            equality::motive(self.signature(), &goal, &subject, &ty).map_or(goal, |motive| motive.beta([x.term()]));
         let motive = Term::lambda(&x, &Term::equation(&ty, &subject, &x.term()).implies(&general));
         let steps = self.signature().case_steps(&ty, &motive).map_err(|_| self.no_constructors(&ty))?;
         Ok(Refinement::new(self.goals(steps), |steps| {
@@ -64,9 +77,14 @@ impl Step<'_, '_> {
         let known = if Equality::of(self.signature(), &known).is_some() { known } else { self.reflected(known) };
         let (goal, major) = (self.goal.target.clone(), known.proof.clone());
         let refinement = match self.signature().expose(&known.formula) {
-            Formula::Or(left, right) => Refinement::new(self.goals([left.implies(&goal), right.implies(&goal)]), |proofs| {
-                Rule::OrElim { goal, major, left: proofs[0].clone(), right: proofs[1].clone() }
-            }),
+            Formula::Or(left, right) => {
+                Refinement::new(self.goals([left.implies(&goal), right.implies(&goal)]), |proofs| Rule::OrElim {
+                    goal,
+                    major,
+                    left: proofs[0].clone(),
+                    right: proofs[1].clone(),
+                })
+            }
             Formula::Exists(mode, binder, body) => {
                 let x = binder.fresh();
                 let step = Term::quantify(Quantifier::All, mode, &x, &body.instantiate(&x.term()).implies(&goal));
@@ -106,9 +124,13 @@ impl Step<'_, '_> {
         for (position, (index, ty)) in instance.indices.iter().zip(ty.uncurry().0).enumerate() {
             let x = Var::new("x", ty.clone());
             let general = equality::motive(signature, &body, index, ty).map(|motive| motive.beta([x.term()]));
-            match general.filter(|general| (index.as_var().is_some() || *general != body) && !instance.indices[..position].contains(index)) {
+            match general.filter(|general| {
+                (index.as_var().is_some() || *general != body) && !instance.indices[..position].contains(index)
+            }) {
                 Some(general) => body = general,
-                None => equations.push((Term::equation(ty, &x.term(), index), Rule::Reflexivity(ty.clone(), index.clone()))),
+                None => {
+                    equations.push((Term::equation(ty, &x.term(), index), Rule::Reflexivity(ty.clone(), index.clone())))
+                }
             }
             vars.push(x);
         }
@@ -117,7 +139,9 @@ impl Step<'_, '_> {
         let major = known.proof.clone();
         let build = |steps| {
             let general: Proof = Rule::Eliminate { motive, major, steps }.into();
-            equations.into_iter().fold(general, |proof, (_, reflexivity)| Rule::ImpliesElim(proof, reflexivity.into()).into())
+            equations
+                .into_iter()
+                .fold(general, |proof, (_, reflexivity)| Rule::ImpliesElim(proof, reflexivity.into()).into())
         };
         Ok(Refinement { goals: self.goals(steps), build: Box::new(build) })
     }

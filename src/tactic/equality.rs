@@ -50,7 +50,12 @@ impl Equality {
         };
         let motive = Term::lambda(&x, &says(&x.term()).implies(&equation(&x.term())));
         let cases = Rule::Cases { motive, subject: test.clone(), steps: vec![step(true), step(false)] };
-        Self { ty, left: test.clone(), right: Term::boolean(value), proof: Rule::ImpliesElim(cases.into(), proof).into() }
+        Self {
+            ty,
+            left: test.clone(),
+            right: Term::boolean(value),
+            proof: Rule::ImpliesElim(cases.into(), proof).into(),
+        }
     }
 
     /// From a proof of `motive left` to one of `motive right`.

@@ -18,7 +18,11 @@ fn is_transparent(term: &Term) -> bool {
     use Primitive::{Add, AtMost, Divide, Equal, Less, Multiply, Negate, Subtract};
     matches!(
         term.head().as_const(),
-        Some(Const::Connective(_) | Const::Case | Const::Primitive(Add | Subtract | Multiply | Divide | Negate | AtMost | Less | Equal))
+        Some(
+            Const::Connective(_)
+                | Const::Case
+                | Const::Primitive(Add | Subtract | Multiply | Divide | Negate | AtMost | Less | Equal)
+        )
     )
 }
 
@@ -53,7 +57,8 @@ impl Matcher<'_, '_> {
             };
             let formula = self.resolve(&citation.formula);
             let is_written = !matches!(formula.formula(), Formula::Applied(_));
-            let is_open = has_unknowns(&formula) && matches!(formula.formula(), Formula::Implies(_, rest) if rest != Term::falsity());
+            let is_open = has_unknowns(&formula)
+                && matches!(formula.formula(), Formula::Implies(_, rest) if rest != Term::falsity());
             let goes_on = is_open || has_quantifier(&formula);
             // A definition that a quantified fact concludes is wanted as it stands, and not for what it says.
             if goes_on && (is_written || !has_unknowns(&formula)) {
@@ -69,13 +74,20 @@ impl Matcher<'_, '_> {
     /// The facts themselves if they have no quantifier, and else their instances for terms of `formulas`.
     pub fn instances(&mut self, facts: Vec<Citation>, formulas: &[Term]) -> Vec<Known> {
         let conclusions = facts.into_iter().flat_map(|fact| self.conclusions(fact)).collect::<Vec<_>>();
-        let (ground, general): (Vec<_>, Vec<_>) = conclusions.into_iter().partition(|fact| self.unknowns(fact).is_empty());
-        let mut known: Vec<Known> = ground.iter().filter_map(|fact| Some(self.complete(fact).ok()?.discharged())).collect();
+        let (ground, general): (Vec<_>, Vec<_>) =
+            conclusions.into_iter().partition(|fact| self.unknowns(fact).is_empty());
+        let mut known: Vec<Known> =
+            ground.iter().filter_map(|fact| Some(self.complete(fact).ok()?.discharged())).collect();
         let (mut terms, mut seen_terms, mut seen_facts) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
         let mut fresh: Vec<Term> = formulas.iter().chain(known.iter().map(|fact| &fact.formula)).cloned().collect();
         for _ in 0..if general.is_empty() { 0 } else { ROUNDS } {
             for formula in fresh.drain(..) {
-                applications(&formula, &mut |term| seen_terms.insert(term.clone()) && { terms.push(term.clone()); true });
+                applications(&formula, &mut |term| {
+                    seen_terms.insert(term.clone()) && {
+                        terms.push(term.clone());
+                        true
+                    }
+                });
             }
             for fact in &general {
                 let mut found = Vec::new();
@@ -97,7 +109,9 @@ impl Matcher<'_, '_> {
             applications(&self.resolve(&formula), &mut |term| {
                 let mut unknowns = Vec::new();
                 collect_unknowns(term, &mut unknowns);
-                if unknowns.len() > if is_premise { most } else { 0 } && !triggers.iter().any(|(_, other)| other == term) {
+                if unknowns.len() > if is_premise { most } else { 0 }
+                    && !triggers.iter().any(|(_, other)| other == term)
+                {
                     triggers.push((unknowns.len(), term.clone()));
                 }
                 // `abs (f ?x)` need not occur as it stands for the fact to be of use.
@@ -115,7 +129,10 @@ impl Matcher<'_, '_> {
                 }
                 if trigger.head().as_const() == term.head().as_const() {
                     *budget -= 1;
-                    self.probing(|this| this.unify(trigger, term, Likeness::Written).then(|| this.match_triggers(fact, terms, found, budget)));
+                    self.probing(|this| {
+                        this.unify(trigger, term, Likeness::Written)
+                            .then(|| this.match_triggers(fact, terms, found, budget))
+                    });
                 }
             }
         }

@@ -56,7 +56,8 @@ impl Step<'_, '_> {
             let form = self.reflected_goal(&mut path);
             if !self.goal.introduce(form, Some(name.text.clone()), &mut path) {
                 let message = format!("nothing is left to assume as `{}`", name.text);
-                return Err(Fault::new(name.span, message).note(format!("the goal by now is: {}", self.show(&self.goal.target))));
+                return Err(Fault::new(name.span, message)
+                    .note(format!("the goal by now is: {}", self.show(&self.goal.target))));
             }
         }
         Ok(path.to(self.goal.clone()))
@@ -81,7 +82,8 @@ impl Step<'_, '_> {
             return Err(self.fault("`split` needs a goal that is `A & B` or `A <-> B`"));
         };
         let goals = vec![self.goal.with_target(left), self.goal.with_target(right)];
-        Ok(Refinement::new(goals, |proofs| Rule::AndIntro(proofs[0].clone(), proofs[1].clone())).wrapped(|proof| path.wrap(proof)))
+        Ok(Refinement::new(goals, |proofs| Rule::AndIntro(proofs[0].clone(), proofs[1].clone()))
+            .wrapped(|proof| path.wrap(proof)))
     }
 
     /// `left` and `right`.
@@ -128,7 +130,8 @@ impl Step<'_, '_> {
                         Local::Var(other) => other.value().is_some_and(|value| value.mentions(&var)),
                     };
                     if let Some(user) = goal.context.iter().find(mentions) {
-                        let message = format!("`{}` mentions `{}`; revert it too, after the variable", user.name(), name.text);
+                        let message =
+                            format!("`{}` mentions `{}`; revert it too, after the variable", user.name(), name.text);
                         return Err(Fault::new(name.span, message));
                     }
                     goal.target = Term::quantify(Quantifier::All, Mode::Computational, &var, &goal.target);

@@ -165,7 +165,9 @@ impl<'m, 'a> Matcher<'m, 'a> {
         }
         let is_flexible = |term: &Term| term.head().as_var().is_some_and(is_unknown);
         for (flexible, other) in [(&left, &right), (&right, &left)] {
-            if is_flexible(flexible) && self.tentatively(|this| this.solve(flexible, other, likeness).then_some(())).is_some() {
+            if is_flexible(flexible)
+                && self.tentatively(|this| this.solve(flexible, other, likeness).then_some(())).is_some()
+            {
                 return true;
             }
         }
@@ -224,15 +226,20 @@ impl<'m, 'a> Matcher<'m, 'a> {
                 self.opened.push(var.clone());
                 // What waits would outlive the variable, so it is retried here.
                 let outer = std::mem::take(&mut self.postponed);
-                let agree = self.equate(&a.instantiate(&var.term()), &b.instantiate(&var.term()), likeness) && self.retry_postponed();
+                let agree = self.equate(&a.instantiate(&var.term()), &b.instantiate(&var.term()), likeness)
+                    && self.retry_postponed();
                 self.opened.pop();
                 self.postponed.splice(..0, outer);
                 return agree;
             }
             (Kind::Const(a, these), Kind::Const(b, those)) if a == b => match a {
                 Const::Case | Const::Let => types.unify(&these[0], &those[0]),
-                Const::Primitive(Primitive::Equal) if types.shallow(&those[0]).numeric().is_some() => types.fit(&these[0], None, &Type::RAT),
-                Const::Primitive(Primitive::Equal) if types.shallow(&these[0]).numeric().is_some() => types.fit(&those[0], None, &Type::RAT),
+                Const::Primitive(Primitive::Equal) if types.shallow(&those[0]).numeric().is_some() => {
+                    types.fit(&these[0], None, &Type::RAT)
+                }
+                Const::Primitive(Primitive::Equal) if types.shallow(&these[0]).numeric().is_some() => {
+                    types.fit(&those[0], None, &Type::RAT)
+                }
                 _ => these.iter().zip(those.iter()).all(|(this, that)| types.unify(this, that)),
             },
             _ => f == g,
@@ -252,7 +259,11 @@ impl<'m, 'a> Matcher<'m, 'a> {
         // A rewrite rule about sums of rationals is not meant for every numeral.
         let is_counting = |var: &Var| var.ty().numeric().is_some_and(|numeric| numeric <= Numeric::Nat);
         let is_meant = likeness != Likeness::Written || rest.as_var().is_none_or(is_counting);
-        is_meant && has_unknowns(rest) && self.tentatively(|this| this.equate(rest, &Term::number(value), Likeness::Written).then_some(())).is_some()
+        is_meant
+            && has_unknowns(rest)
+            && self
+                .tentatively(|this| this.equate(rest, &Term::number(value), Likeness::Written).then_some(()))
+                .is_some()
     }
 
     fn is_formula(&self, term: &Term) -> bool {
@@ -275,7 +286,9 @@ impl<'m, 'a> Matcher<'m, 'a> {
         if self.unfoldings > MAX_UNFOLDINGS {
             return false;
         }
-        let age = |term: &Term| if let Some(Const::Defined(id)) = term.head().as_const() { (false, Some(id)) } else { (true, None) };
+        let age = |term: &Term| {
+            if let Some(Const::Defined(id)) = term.head().as_const() { (false, Some(id)) } else { (true, None) }
+        };
         let (newer, older) = if age(left) >= age(right) { (left, right) } else { (right, left) };
         let unfolded = (self.signature().unfold_head(newer).map(|term| (term, older.clone())))
             .or_else(|| Some((newer.clone(), self.signature().unfold_head(older)?)))
@@ -297,14 +310,21 @@ impl<'m, 'a> Matcher<'m, 'a> {
     fn solve(&mut self, flexible: &Term, other: &Term, likeness: Likeness) -> bool {
         let (head, arguments) = flexible.spine();
         let Some(var) = head.as_var() else { return false };
-        let (arguments, other): (Vec<Term>, _) = (arguments.into_iter().map(|argument| self.fill(argument)).collect(), self.fill(other));
+        let (arguments, other): (Vec<Term>, _) =
+            (arguments.into_iter().map(|argument| self.fill(argument)).collect(), self.fill(other));
         let are_bound = arguments.iter().all(|argument| argument.as_var().is_some_and(|var| self.opened.contains(var)));
         let is_predicate = var.ty().sort().is_some();
         if !are_bound && (!is_predicate || arguments.iter().any(has_unknowns)) {
             // Which function is meant cannot be told from one value, so other places come first.
             let (Kind::App(f, a), Kind::App(g, b)) = (flexible.kind(), other.kind()) else { return false };
-            let is_partial = matches!(other.head().as_const(), Some(Const::Primitive(_) | Const::Connective(_) | Const::Case | Const::Let));
-            return likeness != Likeness::Convertible && !is_partial && self.equate(f, g, likeness) && self.equate(a, b, likeness);
+            let is_partial = matches!(
+                other.head().as_const(),
+                Some(Const::Primitive(_) | Const::Connective(_) | Const::Case | Const::Let)
+            );
+            return likeness != Likeness::Convertible
+                && !is_partial
+                && self.equate(f, g, likeness)
+                && self.equate(a, b, likeness);
         }
         let domains: Vec<Type> = self.elaborator.types.likely(var.ty()).uncurry().0.into_iter().cloned().collect();
         let mut value = other;

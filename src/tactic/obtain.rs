@@ -81,8 +81,13 @@ impl Step<'_, '_> {
                 deep(|| self.take_apart(for_left, left, path).and_then(|()| self.take_apart(for_right, right, path)))
             }
             form => {
-                let fault = Fault::new(rest[0].span, "more names than parts").note(format!("this has no parts: {}", self.show(&formula)));
-                Err(if matches!(form, Formula::Or(..)) { fault.note("`elim` distinguishes the cases of `or`") } else { fault })
+                let fault = Fault::new(rest[0].span, "more names than parts")
+                    .note(format!("this has no parts: {}", self.show(&formula)));
+                Err(if matches!(form, Formula::Or(..)) {
+                    fault.note("`elim` distinguishes the cases of `or`")
+                } else {
+                    fault
+                })
             }
         }
     }
@@ -115,7 +120,10 @@ fn inverted(signature: &Signature, known: &Known) -> Option<Known> {
         let is_own = |var: &&Var| var.ty() == ty && !indices.contains(var) && vars.iter().any(|(own, _)| own == *var);
         indices.push(argument.as_var().filter(is_own).cloned().unwrap_or_else(|| {
             let x = Var::new("x", ty.clone());
-            parts.push(Known::new(Term::equation(ty, &x.term(), argument), Rule::Reflexivity(ty.clone(), argument.clone())));
+            parts.push(Known::new(
+                Term::equation(ty, &x.term(), argument),
+                Rule::Reflexivity(ty.clone(), argument.clone()),
+            ));
             equations.push((x.clone(), argument.clone()));
             x
         }));
@@ -124,7 +132,11 @@ fn inverted(signature: &Signature, known: &Known) -> Option<Known> {
     let hidden = vars.iter().filter(|(var, _)| !indices.contains(var));
     let Known { formula, proof } = hidden.rfold(conjunction(parts)?, |body, (var, mode)| {
         let formula = Term::quantify(Quantifier::Exists, *mode, var, &body.formula);
-        let proof = Rule::ExistsIntro { formula: formula.substitute(&extra, &arguments), witness: var.term(), proof: body.proof };
+        let proof = Rule::ExistsIntro {
+            formula: formula.substitute(&extra, &arguments),
+            witness: var.term(),
+            proof: body.proof,
+        };
         Known::new(formula, proof)
     });
     let motive = Term::lambdas(&indices, &formula);
@@ -134,8 +146,12 @@ fn inverted(signature: &Signature, known: &Known) -> Option<Known> {
     let (mut vars, mut premises) = (vars.into_iter(), premises.into_iter());
     for _ in 0..vars.len() + premises.len() {
         step = match step.formula() {
-            Formula::All(mode, _, body) => vars.next().map(|(var, _)| path.push(move |proof| Rule::AllIntro(mode, var, proof))).and(Some(body))?,
-            Formula::Implies(_, rest) => premises.next().map(|premise| path.push(|proof| Rule::ImpliesIntro(premise, proof))).and(Some(rest))?,
+            Formula::All(mode, _, body) => {
+                vars.next().map(|(var, _)| path.push(move |proof| Rule::AllIntro(mode, var, proof))).and(Some(body))?
+            }
+            Formula::Implies(_, rest) => {
+                premises.next().map(|premise| path.push(|proof| Rule::ImpliesIntro(premise, proof))).and(Some(rest))?
+            }
             _ => return None,
         };
     }

@@ -1,11 +1,6 @@
 //! Boolean connectives and equations between constructors, read as the formulas they amount to.
 
-use super::{
-    Known, arith,
-    equality::Equality,
-    goal::Step,
-    introduce::Path,
-};
+use super::{Known, arith, equality::Equality, goal::Step, introduce::Path};
 use crate::kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var};
 
 /// The fields of `left` and `right` with their types, if an equation has the same constructor on both sides.
@@ -14,11 +9,21 @@ fn paired_fields(signature: &Signature, equation: &Term) -> Option<(usize, Vec<(
     let ((f, these), (g, those)) = (left.spine(), right.spine());
     let Const::Constructor(_, index) = f.as_const().filter(|_| f == g && !these.is_empty())? else { return None };
     let fields = signature.constructors(&ty)?.swap_remove(index).fields;
-    Some((index, fields.into_iter().zip(these.into_iter().zip(those)).map(|(field, (a, b))| (field.ty, a.clone(), b.clone())).collect()))
+    Some((
+        index,
+        fields
+            .into_iter()
+            .zip(these.into_iter().zip(those))
+            .map(|(field, (a, b))| (field.ty, a.clone(), b.clone()))
+            .collect(),
+    ))
 }
 
 pub fn conjunction(parts: Vec<Known>) -> Option<Known> {
-    parts.into_iter().rev().reduce(|right, left| Known::new(left.formula.and(&right.formula), Rule::AndIntro(left.proof, right.proof)))
+    parts
+        .into_iter()
+        .rev()
+        .reduce(|right, left| Known::new(left.formula.and(&right.formula), Rule::AndIntro(left.proof, right.proof)))
 }
 
 /// `a & b`, `a or b` or `not a` for a boolean term of that shape.
@@ -45,8 +50,13 @@ pub fn injected(signature: &Signature, known: &Known) -> Option<Known> {
             Term::lambdas(&vars, &if other == index { vars[position].term() } else { left.clone() })
         };
         let x = Var::new("x", equality.ty.clone());
-        let field = Term::constant(Const::Case, [x.ty().clone(), ty.clone()]).apply([x.term()]).apply(constructors.iter().enumerate().map(branch));
-        let proof = equality.transport(Term::lambda(&x, &Term::equation(&ty, &left, &field)), Rule::Reflexivity(ty.clone(), left.clone()).into());
+        let field = Term::constant(Const::Case, [x.ty().clone(), ty.clone()])
+            .apply([x.term()])
+            .apply(constructors.iter().enumerate().map(branch));
+        let proof = equality.transport(
+            Term::lambda(&x, &Term::equation(&ty, &left, &field)),
+            Rule::Reflexivity(ty.clone(), left.clone()).into(),
+        );
         let formula = Term::equation(&ty, &left, &right);
         Known::new(formula.clone(), Rule::Convert(formula, proof))
     };
@@ -65,7 +75,8 @@ fn congruence(signature: &Signature, equation: &Term) -> Option<(Hypothesis, Pro
         let x = Var::new("x", field_type);
         current[position] = x.term();
         let motive = Term::lambda(&x, &Term::equation(&ty, &left, &Term::construct(&ty, index, &current)));
-        (proof, current[position], rest) = (Rule::Substitute { motive, equation: first.proof, proof }.into(), right, others);
+        (proof, current[position], rest) =
+            (Rule::Substitute { motive, equation: first.proof, proof }.into(), right, others);
     }
     Some((assumed, proof))
 }
@@ -87,7 +98,10 @@ impl Step<'_, '_> {
         let Formula::Holds(test) = &form else { return form };
         let logical = connective(test).and_then(|formula| {
             let assumed = Hypothesis::new("reflected", formula);
-            Some((assumed.clone(), arith::prove(self.signature(), self.machine, &[Known::from(&assumed)], &test.holds()).ok()?))
+            Some((
+                assumed.clone(),
+                arith::prove(self.signature(), self.machine, &[Known::from(&assumed)], &test.holds()).ok()?,
+            ))
         });
         if let Some((assumed, rest)) = logical.or_else(|| congruence(self.signature(), &test.holds())) {
             self.goal.target = assumed.formula().clone();

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     elab::{Local, Meaning},
     fault::{Fault, Outcome},
-    kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Primitive, Signature, Term},
+    kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Primitive, Signature, Term, Type},
     stack::deep,
     syntax::ast::{Expr, Reference, Target},
 };
@@ -36,10 +36,11 @@ pub struct RewriteRule {
 impl RewriteRule {
     /// Performs an instance of the rule. Fails if the result would be ill-typed.
     pub fn perform(&self, signature: &Signature, rewriting: &mut Rewriting, found: &Term, instance: Known) -> bool {
-        let says = |left: &Term, right: &Term, ty| instance.converted(&Term::equation(ty, left, right));
+        let says = |left: &Term, right: &Term, ty: &Type| instance.converted(&Term::equation(ty, left, right));
         let equality = match self.replacement {
             Replacement::TruthValue(value) => Some(Equality::of_truth_value(found, value, instance.proof)),
-            Replacement::Equal => Equality::of(signature, &instance).and_then(|own| Equality::of(signature, &says(found, &own.right, &own.ty))),
+            Replacement::Equal => Equality::of(signature, &instance)
+                .and_then(|own| Equality::of(signature, &says(found, &own.right, &own.ty))),
             Replacement::Equivalent => {
                 let sides = equality::as_equivalence(&signature.expose(&instance.formula));
                 return sides.map(|(_, right)| rewriting.exchange(right, instance)).is_some();
@@ -88,7 +89,9 @@ impl Matcher<'_, '_> {
                     _ => (test.clone(), Replacement::TruthValue(true)),
                 },
                 Formula::Implies(premise, conclusion) if *conclusion == Term::falsity() => match premise.formula() {
-                    Formula::Holds(test) if has_unknowns(&test) || self.signature().type_of(&self.finish(&test)).is_ok() => {
+                    Formula::Holds(test)
+                        if has_unknowns(&test) || self.signature().type_of(&self.finish(&test)).is_ok() =>
+                    {
                         (test, Replacement::TruthValue(false))
                     }
                     _ => continue,
@@ -106,16 +109,25 @@ impl Matcher<'_, '_> {
     }
 
     /// Rewrites with the first instance of `rule` in the formula itself, or else under its connectives and quantifiers.
-    fn rewrite_once(&mut self, rule: &RewriteRule, likeness: Likeness, site: &mut Site, rewriting: &mut Rewriting) -> Outcome<()> {
+    fn rewrite_once(
+        &mut self,
+        rule: &RewriteRule,
+        likeness: Likeness,
+        site: &mut Site,
+        rewriting: &mut Rewriting,
+    ) -> Outcome<()> {
         for candidate in rule.candidates(&rewriting.formula) {
             let instance = self.probing(|this| {
-                let fits = this.unify(&rule.left, &candidate, likeness) && this.infer_rest(&rule.citation, &site.hypotheses);
+                let fits =
+                    this.unify(&rule.left, &candidate, likeness) && this.infer_rest(&rule.citation, &site.hypotheses);
                 fits.then(|| this.complete_at(&rule.citation, site.expr.span))
             });
             let Some(cited) = instance.transpose()? else { continue };
             let Cited { known, premises: open } = cited.using(&site.hypotheses);
             let mut is_in_scope = true;
-            let in_context = |var: &_| self.elaborator.context.iter().any(|local| matches!(local, Local::Var(other) if other == var));
+            let in_context = |var: &_| {
+                self.elaborator.context.iter().any(|local| matches!(local, Local::Var(other) if other == var))
+            };
             open.iter().for_each(|premise| premise.formula().for_each_var(&mut |var| is_in_scope &= in_context(var)));
             if is_in_scope && rule.perform(self.signature(), rewriting, &candidate, known) {
                 site.premises.extend(open);
@@ -156,14 +168,21 @@ impl Step<'_, '_> {
         };
         let old = self.hypothesis(name)?;
         let known = Known { formula, proof: rewriting.justify(old.proof()) };
-        let goal = Goal { context: self.goal.context.without(&Local::Hypothesis(old)), target: self.goal.target.clone() };
+        let goal =
+            Goal { context: self.goal.context.without(&Local::Hypothesis(old)), target: self.goal.target.clone() };
         Ok(self.add_hypothesis(&goal, &name.text, known))
     }
 
     pub fn rewrite(&mut self, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
         let (mut rewriting, mut premises) = (self.begin_rewriting(target)?, Vec::new());
         for expr in exprs {
-            let mut site = Site { expr, hypotheses: self.goal.hypotheses(), premises: Vec::new(), is_done: false, was_ill_typed: false };
+            let mut site = Site {
+                expr,
+                hypotheses: self.goal.hypotheses(),
+                premises: Vec::new(),
+                is_done: false,
+                was_ill_typed: false,
+            };
             let mut matcher = self.matcher();
             let citation = matcher.cite(expr)?;
             let rules = matcher.rewrite_rules(citation.clone());
@@ -171,14 +190,21 @@ impl Step<'_, '_> {
                 let fault = Fault::new(expr.span, "this is no equation, equivalence or boolean fact");
                 return Err(fault.note(format!("it proves: {}", matcher.show(&citation.formula))));
             };
-            for (likeness, rule) in [Likeness::Written, Likeness::Convertible].into_iter().flat_map(|how| rules.iter().map(move |rule| (how, rule))) {
+            for (likeness, rule) in [Likeness::Written, Likeness::Convertible]
+                .into_iter()
+                .flat_map(|how| rules.iter().map(move |rule| (how, rule)))
+            {
                 if !site.is_done {
                     matcher.rewrite_once(rule, likeness, &mut site, &mut rewriting)?;
                 }
             }
             if !site.is_done {
                 let (left, within) = (matcher.show(&first.left), matcher.show(&rewriting.formula));
-                let why = if site.was_ill_typed { "stands where the other side's type does not fit" } else { "does not occur" };
+                let why = if site.was_ill_typed {
+                    "stands where the other side's type does not fit"
+                } else {
+                    "does not occur"
+                };
                 return Err(Fault::new(expr.span, format!("`{left}` {why}")).note(format!("in: {within}")));
             }
             premises.extend(site.premises);
@@ -195,7 +221,9 @@ impl Step<'_, '_> {
             Some(Local::Var(var)) if var.value().is_some() => return Ok(var.term()),
             Some(_) => {}
             None => {
-                if let Meaning::Constant(constant @ Const::Defined(_)) = self.scope.resolve(reference, &|| self.goal.context.names())? {
+                if let Meaning::Constant(constant @ Const::Defined(_)) =
+                    self.scope.resolve(reference, &|| self.goal.context.names())?
+                {
                     return Ok(Term::constant(*constant, []));
                 }
             }
@@ -237,15 +265,19 @@ pub fn is_instance_of(head: &Term, definition: &Term) -> bool {
 fn unfolded(signature: &Signature, machine: &mut Machine, term: &Term, definition: &Term) -> Term {
     let (head, arguments) = term.spine();
     deep(|| {
-        let arguments: Vec<Term> = arguments.into_iter().map(|argument| unfolded(signature, machine, argument, definition)).collect();
+        let arguments: Vec<Term> =
+            arguments.into_iter().map(|argument| unfolded(signature, machine, argument, definition)).collect();
         if let Kind::Lambda(binder, body) = head.kind() {
             let x = binder.fresh();
-            return Term::lambda(&x, &unfolded(signature, machine, &body.instantiate(&x.term()), definition)).apply(arguments);
+            return Term::lambda(&x, &unfolded(signature, machine, &body.instantiate(&x.term()), definition))
+                .apply(arguments);
         }
         let term = head.apply(arguments);
         match head.as_const() {
             _ if !is_instance_of(head, definition) => None,
-            Some(Const::Defined(id)) if matches!(signature.constant(id).body, Body::Rules(..)) => machine.normalize(&term, &|_| true).ok(),
+            Some(Const::Defined(id)) if matches!(signature.constant(id).body, Body::Rules(..)) => {
+                machine.normalize(&term, &|_| true).ok()
+            }
             _ => signature.unfold_head(&term),
         }
         .unwrap_or(term)

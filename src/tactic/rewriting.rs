@@ -67,9 +67,13 @@ impl Rewriting {
 
     /// Replaces each occurrence of the left side by the right. Fails if the result would be ill-typed.
     pub fn substitute(&mut self, signature: &Signature, equality: &Equality) -> bool {
-        let Some(motive) = equality::motive(signature, &self.formula, &equality.left, &equality.ty) else { return false };
+        let Some(motive) = equality::motive(signature, &self.formula, &equality.left, &equality.ty) else {
+            return false;
+        };
         let oriented = if self.direction == Direction::Forward { equality.clone() } else { equality.turned() };
-        self.step(motive.beta([equality.right.clone()]), move |_, proof, wanted| Rule::Convert(wanted, oriented.transport(motive, proof)));
+        self.step(motive.beta([equality.right.clone()]), move |_, proof, wanted| {
+            Rule::Convert(wanted, oriented.transport(motive, proof))
+        });
         true
     }
 
@@ -103,7 +107,11 @@ impl Rewriting {
                     self.step(left.formula.and(&right.formula), |given, proof, _| {
                         let both = Hypothesis::new("h", given);
                         let side = |side, part: Self| part.justify(Rule::AndElim(side, both.proof()).into());
-                        Rule::Have(both.clone(), proof, Rule::AndIntro(side(Side::Left, left), side(Side::Right, right)).into())
+                        Rule::Have(
+                            both.clone(),
+                            proof,
+                            Rule::AndIntro(side(Side::Left, left), side(Side::Right, right)).into(),
+                        )
                     });
                 }
             }
@@ -113,10 +121,16 @@ impl Rewriting {
                     self.step(left.formula.or(&right.formula), move |_, major, goal| {
                         let branch = |side, old, part: Self| {
                             let assumed = Hypothesis::new("h", direction.order(old, part.formula.clone()).0);
-                            let proof = Rule::OrIntro { formula: goal.clone(), side, proof: part.justify(assumed.proof()) };
+                            let proof =
+                                Rule::OrIntro { formula: goal.clone(), side, proof: part.justify(assumed.proof()) };
                             Rule::ImpliesIntro(assumed, proof.into()).into()
                         };
-                        Rule::OrElim { left: branch(Side::Left, a, left), right: branch(Side::Right, b, right), goal, major }
+                        Rule::OrElim {
+                            left: branch(Side::Left, a, left),
+                            right: branch(Side::Right, b, right),
+                            goal,
+                            major,
+                        }
                     });
                 }
             }
@@ -136,7 +150,11 @@ impl Rewriting {
                 if body.steps() > 0 {
                     let assumed = Hypothesis::new("h", direction.order(old, body.formula.clone()).0);
                     self.step(Term::quantify(Quantifier::Exists, mode, &x, &body.formula), move |_, major, goal| {
-                        let proof = Rule::ExistsIntro { formula: goal.clone(), witness: x.term(), proof: body.justify(assumed.proof()) };
+                        let proof = Rule::ExistsIntro {
+                            formula: goal.clone(),
+                            witness: x.term(),
+                            proof: body.justify(assumed.proof()),
+                        };
                         let step = Rule::AllIntro(mode, x, Rule::ImpliesIntro(assumed, proof.into()).into()).into();
                         Rule::ExistsElim { goal, major, step }
                     });

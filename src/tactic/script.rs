@@ -19,18 +19,21 @@ pub struct Proved {
     pub holes: Vec<Fault>,
 }
 
-pub fn prove(scope: Scope, statement: &Statement, script: &ast::Proof) -> Outcome<Proved> {
+pub fn prove(scope: Scope, statement: &Statement, script: &ast::Proof) -> Result<Proved, Vec<Fault>> {
     let machine = Machine::new(scope.signature, Limits::PROOF);
-    let mut runner = Runner { scope, machine, builders: vec![None], holes: Vec::new() };
+    let mut runner = Runner { scope, machine, builders: vec![None], holes: Vec::new(), faults: Vec::new() };
     let goal = Goal { context: Context::default().with_vars(&statement.parameters), target: statement.formula.clone() };
-    runner.close(Open { id: 0, goal }, &script.tactics, script.end)?;
+    runner.close(Open { id: 0, goal }, &script.tactics, script.end);
+    if !runner.faults.is_empty() {
+        return Err(runner.faults);
+    }
 
     // A goal is numbered after the one it came from, so its proof is ready when that one needs it.
     let mut proofs: Vec<Option<Proof>> = vec![None; runner.builders.len()];
     for (id, builder) in runner.builders.into_iter().enumerate().rev() {
         proofs[id] = builder.map(|(parts, build)| build(parts.filter_map(|part| proofs[part].take()).collect()));
     }
-    Ok(Proved { proof: proofs.swap_remove(0).ok_or(Fault::Echo)?, holes: runner.holes })
+    Ok(Proved { proof: proofs.swap_remove(0).expect("every goal was closed"), holes: runner.holes })
 }
 
 pub(super) struct Open {
@@ -46,17 +49,26 @@ pub(super) struct Runner<'a> {
     /// For each goal that has been worked on, the goals it led to and how to build its proof from theirs.
     builders: Vec<Option<Builder>>,
     holes: Vec<Fault>,
+    faults: Vec<Fault>,
 }
 
 impl<'a> Runner<'a> {
-    /// Runs `tactics`, which must leave no goal by `end`.
-    pub fn close(&mut self, open: Open, tactics: &[Tactic], end: Span) -> Outcome<()> {
+    /// Runs `tactics`, which must leave no goal by `end`. What follows does not depend on how, so it is checked even if
+    /// they fail.
+    fn close(&mut self, open: Open, tactics: &[Tactic], end: Span) {
+        if let Err(fault) = self.try_close(open, tactics, end) {
+            self.faults.push(fault);
+        }
+    }
+
+    fn try_close(&mut self, open: Open, tactics: &[Tactic], end: Span) -> Outcome<()> {
         let mut goals = vec![open];
         for tactic in tactics {
             let Some(first) = goals.pop() else {
                 return Err(match &tactic.kind {
                     TacticKind::Invalid(message) => Fault::new(tactic.span, message),
-                    _ => Fault::new(tactic.span, "no goal is left for this step").note("the steps before it finish the proof; remove it"),
+                    _ => Fault::new(tactic.span, "no goal is left for this step")
+                        .note("the steps before it finish the proof; remove it"),
                 });
             };
             goals.extend(self.run(first, tactic)?.into_iter().rev());
@@ -66,11 +78,20 @@ impl<'a> Runner<'a> {
             1 => "a goal is left open".to_owned(),
             count => format!("{count} goals are left open"),
         };
-        Err(goals.iter().rev().take(3).fold(Fault::new(end, message), |fault, open| fault.note(open.goal.show(self.scope))))
+        Err(goals
+            .iter()
+            .rev()
+            .take(3)
+            .fold(Fault::new(end, message), |fault, open| fault.note(open.goal.show(self.scope))))
     }
 
     /// Applies one tactic to `open`. If it fails, the error shows the goal.
-    pub fn refine(&mut self, open: Open, span: Span, tactic: impl FnOnce(&mut Step<'_, 'a>) -> Outcome<Refinement>) -> Outcome<Vec<Open>> {
+    pub fn refine(
+        &mut self,
+        open: Open,
+        span: Span,
+        tactic: impl FnOnce(&mut Step<'_, 'a>) -> Outcome<Refinement>,
+    ) -> Outcome<Vec<Open>> {
         let mut step = Step { scope: self.scope, machine: &mut self.machine, goal: open.goal.clone(), span };
         let Refinement { goals, build } = tactic(&mut step).map_err(|fault| fault.note(open.goal.show(self.scope)))?;
         let ids = self.builders.len()..self.builders.len() + goals.len();
@@ -80,12 +101,22 @@ impl<'a> Runner<'a> {
     }
 
     /// Adds the hypothesis that `state` gives, once `justification` has proved it, and returns the remaining goal.
-    pub fn have(&mut self, open: Open, span: Span, justification: &Tactic, state: impl FnOnce(&mut Step) -> Outcome<Hypothesis>) -> Outcome<Open> {
+    pub fn have(
+        &mut self,
+        open: Open,
+        span: Span,
+        justification: &Tactic,
+        state: impl FnOnce(&mut Step) -> Outcome<Hypothesis>,
+    ) -> Outcome<Open> {
         let mut goals = self.refine(open, span, |step| {
             let hypothesis = state(step)?;
-            Ok(Refinement::unchanged(&step.goal.assuming(&hypothesis)).with_premises(0, vec![hypothesis], &step.goal.context))
+            Ok(Refinement::unchanged(&step.goal.assuming(&hypothesis)).with_premises(
+                0,
+                vec![hypothesis],
+                &step.goal.context,
+            ))
         })?;
-        self.close(goals.remove(0), std::slice::from_ref(justification), justification.span)?;
+        self.close(goals.remove(0), std::slice::from_ref(justification), justification.span);
         Ok(goals.remove(0))
     }
 
@@ -93,18 +124,27 @@ impl<'a> Runner<'a> {
         let span = tactic.span;
         deep(|| match &tactic.kind {
             TacticKind::Invalid(message) => Err(Fault::new(span, message)),
-            TacticKind::Block(tactics, end) => self.close(open, tactics, *end).map(|()| Vec::new()),
+            TacticKind::Block(tactics, end) => {
+                self.close(open, tactics, *end);
+                Ok(Vec::new())
+            }
             TacticKind::Then(first, rest) => {
                 let results = self.run(open, first)?.into_iter().map(|open| self.run(open, rest));
                 Ok(results.collect::<Outcome<Vec<_>>>()?.into_iter().flatten().collect())
             }
             TacticKind::Have(have) => match (&have.justification, &have.statement) {
-                (Justification::Expr(expr), statement) => self.refine(open, span, |step| step.have(&have.name, statement.as_ref(), expr)),
+                (Justification::Expr(expr), statement) => {
+                    self.refine(open, span, |step| step.have(&have.name, statement.as_ref(), expr))
+                }
                 (Justification::Tactic(tactic), Some(statement)) => {
-                    let state = |step: &mut Step| Ok(Hypothesis::new(have.name.text.clone(), step.elaborator().closed_formula(statement)?));
+                    let state = |step: &mut Step| {
+                        Ok(Hypothesis::new(have.name.text.clone(), step.elaborator().closed_formula(statement)?))
+                    };
                     Ok(vec![self.have(open, span, tactic, state)?])
                 }
-                (Justification::Tactic(_), None) => Err(Fault::new(span, "say what is to be proved: `have H : A by …`")),
+                (Justification::Tactic(_), None) => {
+                    Err(Fault::new(span, "say what is to be proved: `have H : A by …`"))
+                }
             },
             TacticKind::Calc(first, steps) => self.calc(open, first, steps, span),
             TacticKind::Admit => {

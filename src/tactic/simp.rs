@@ -42,7 +42,8 @@ pub fn check_rule(scope: Scope, fact: FactRef, span: Span) -> Outcome<()> {
         return Err(Fault::new(span, "a rule must conclude an equation, an equivalence or a boolean fact"));
     }
     if rules.iter().any(|rule| rule.left.as_var().is_some_and(is_unknown)) {
-        return Err(Fault::new(span, "the left side of this rule is a variable, so it would match everything").note("turn the equation round"));
+        return Err(Fault::new(span, "the left side of this rule is a variable, so it would match everything")
+            .note("turn the equation round"));
     }
     Ok(())
 }
@@ -70,20 +71,34 @@ impl Step<'_, '_> {
         let (mut definitions, mut facts) = (Vec::new(), Vec::new());
         for expr in exprs {
             match &expr.kind {
-                ExprKind::Name(reference) if !self.matcher().is_citation(expr) => definitions.push(self.definition(reference)?),
+                ExprKind::Name(reference) if !self.matcher().is_citation(expr) => {
+                    definitions.push(self.definition(reference)?)
+                }
                 _ => facts.push(expr),
             }
         }
-        let (mut rewriting, hypotheses, span, scope) = (self.begin_rewriting(target)?, self.goal.hypotheses(), self.span, self.scope);
+        let (mut rewriting, hypotheses, span, scope) =
+            (self.begin_rewriting(target)?, self.goal.hypotheses(), self.span, self.scope);
         let mut matcher = self.matcher();
         let given = facts.into_iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
         let declared: Vec<Citation> = scope.rules().map(|fact| matcher.cite_fact(fact)).collect();
-        let rules = given.iter().cloned().chain(declared).flat_map(|citation| matcher.rewrite_rules(citation)).collect();
-        let mut simplifier = Simplifier { matcher, rules, given, definitions, unfolding: Unfolding::Listed, hypotheses, rewrites: 0, span };
+        let rules =
+            given.iter().cloned().chain(declared).flat_map(|citation| matcher.rewrite_rules(citation)).collect();
+        let mut simplifier = Simplifier {
+            matcher,
+            rules,
+            given,
+            definitions,
+            unfolding: Unfolding::Listed,
+            hypotheses,
+            rewrites: 0,
+            span,
+        };
         simplifier.add_computed_rules();
         simplifier.simplify(&mut rewriting)?;
         if matches!(target, Target::Goal)
-            && let Some(proof) = simplifier.close(&rewriting.formula).or_else(|| simplifier.close_unfolded(&rewriting.formula))
+            && let Some(proof) =
+                simplifier.close(&rewriting.formula).or_else(|| simplifier.close_unfolded(&rewriting.formula))
         {
             return Ok(Refinement::closed(rewriting.justify(proof)));
         }
@@ -95,9 +110,13 @@ impl Simplifier<'_, '_> {
     fn normal_form(&mut self, term: &Term) -> Outcome<Term> {
         let (signature, definitions, unfolding) = (self.matcher.signature(), &self.definitions, self.unfolding);
         let keep = |head: &Term| {
-            !definitions.iter().any(|definition| is_instance_of(head, definition)) && (unfolding == Unfolding::Listed || is_predicate(signature, head))
+            !definitions.iter().any(|definition| is_instance_of(head, definition))
+                && (unfolding == Unfolding::Listed || is_predicate(signature, head))
         };
-        self.matcher.machine.normalize(term, &keep).map_err(|error| self.matcher.elaborator.scope.explain(self.span, &error))
+        self.matcher
+            .machine
+            .normalize(term, &keep)
+            .map_err(|error| self.matcher.elaborator.scope.explain(self.span, &error))
     }
 
     /// A left side that computes would never be found in a normal form, so its normal form is looked for too.
@@ -148,7 +167,9 @@ impl Simplifier<'_, '_> {
     fn needs_descent(&self, formula: &Term) -> bool {
         let mut is_needed = false;
         formula.visit(&mut |part, _| {
-            let might_match = |rule: &RewriteRule| (part.loose() > 0 || rule.replacement == Replacement::Equivalent) && rule.resembles(part);
+            let might_match = |rule: &RewriteRule| {
+                (part.loose() > 0 || rule.replacement == Replacement::Equivalent) && rule.resembles(part)
+            };
             is_needed = is_needed || self.rules.iter().any(might_match);
             !is_needed
         });
@@ -196,10 +217,12 @@ impl Simplifier<'_, '_> {
     fn instance(&mut self, rule: &RewriteRule, found: &Term) -> Option<Known> {
         let hypotheses = &self.hypotheses;
         let Cited { mut known, premises } = self.matcher.probing(|matcher| {
-            let fits = matcher.unify(&rule.left, found, Likeness::Written) && matcher.infer_rest(&rule.citation, hypotheses);
+            let fits =
+                matcher.unify(&rule.left, found, Likeness::Written) && matcher.infer_rest(&rule.citation, hypotheses);
             fits.then(|| matcher.complete(&rule.citation).ok()).flatten()
         })?;
-        if let Some(((_, left, right), (_, _, result))) = rule.citation.formula.as_equation().zip(known.formula.as_equation())
+        if let Some(((_, left, right), (_, _, result))) =
+            rule.citation.formula.as_equation().zip(known.formula.as_equation())
             && has_unknowns(&left)
             && is_permutation(&left, &right)
             && order(&result, found) != Ordering::Less
@@ -214,16 +237,20 @@ impl Simplifier<'_, '_> {
     }
 
     fn side_condition(&mut self, formula: &Term) -> Option<Proof> {
-        let assumed = self.hypotheses.iter().find(|hypothesis| hypothesis.formula == *formula).map(|known| known.proof.clone());
+        let assumed =
+            self.hypotheses.iter().find(|hypothesis| hypothesis.formula == *formula).map(|known| known.proof.clone());
         assumed.or_else(|| self.by_given_fact(formula)).or_else(|| {
-            arith::prove_with(Effort::Quick, self.matcher.signature(), self.matcher.machine, &self.hypotheses, formula).ok()
+            arith::prove_with(Effort::Quick, self.matcher.signature(), self.matcher.machine, &self.hypotheses, formula)
+                .ok()
         })
     }
 
     fn by_given_fact(&mut self, formula: &Term) -> Option<Proof> {
         self.given.iter().find_map(|citation| {
             self.matcher.probing(|matcher| {
-                let accept = &mut |matcher: &mut Matcher, instance: &Citation| instance.premises().is_empty() && matcher.infer_rest(instance, &[]);
+                let accept = &mut |matcher: &mut Matcher, instance: &Citation| {
+                    instance.premises().is_empty() && matcher.infer_rest(instance, &[])
+                };
                 let instance = matcher.conclude(citation.clone(), formula, accept)?;
                 Some(matcher.complete(&instance).ok()?.known.proof)
             })
@@ -234,7 +261,9 @@ impl Simplifier<'_, '_> {
     fn close(&mut self, formula: &Term) -> Option<Proof> {
         let (mut goal, mut path) = (Goal { context: Context::default(), target: formula.clone() }, Path::default());
         while goal.introduce(goal.target.formula(), None, &mut path) {}
-        let assumed = |wanted: &Term| goal.context.hypotheses().find(|hypothesis| hypothesis.formula() == wanted).map(|it| it.proof());
+        let assumed = |wanted: &Term| {
+            goal.context.hypotheses().find(|hypothesis| hypothesis.formula() == wanted).map(|it| it.proof())
+        };
         let proof = match goal.target.formula() {
             _ if let Some(proof) = equality::evident(&goal.target).or_else(|| assumed(&goal.target)) => proof,
             _ if let Some(proof) = assumed(&Term::falsity()) => Rule::Absurd(goal.target.clone(), proof).into(),

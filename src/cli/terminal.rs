@@ -1,0 +1,86 @@
+//! Writing results and errors, such that nothing in a user's text can control the terminal.
+
+use std::{
+    io::{self, IsTerminal, Write},
+    ops::Range,
+};
+
+use ariadne::{Color, Config, Label, Report, ReportKind, Source};
+
+use super::{Failure, Status};
+use crate::{Diagnostic, Location};
+
+/// How many characters of a long line are shown on each side of an error's start.
+const CONTEXT: usize = 150;
+
+fn is_harmful(c: char) -> bool {
+    let changes_layout =
+        matches!(c, '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}');
+    changes_layout || c.is_control() && c != '\n' && c != '\t'
+}
+
+/// Replaces characters one for one, so columns stay.
+fn harmless(text: &str) -> String {
+    text.replace(is_harmful, "\u{fffd}")
+}
+
+pub fn print(result: &str) -> Status {
+    match writeln!(io::stdout().lock(), "{}", harmless(result)) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            plain_error(&format!("cannot write the result: {error}"));
+            Err(Failure::Environment)
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &serde_json::Value) -> Status {
+    let escaped = |c: char| if is_harmful(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    print(&value.to_string().chars().map(escaped).collect::<String>())
+}
+
+/// If standard error cannot be written, there is nowhere to say so.
+fn tell(bytes: &[u8]) {
+    let _ = io::stderr().write_all(bytes);
+}
+
+pub fn plain_error(message: &str) {
+    tell(format!("Error: {}\n", harmless(message)).as_bytes());
+}
+
+pub fn warning(message: &str) {
+    tell(format!("Warning: {}\n", harmless(message)).as_bytes());
+}
+
+pub fn error(diagnostic: &Diagnostic) {
+    match &diagnostic.location {
+        Some(location) => tell(&excerpt(&harmless(&diagnostic.message), location)),
+        None => plain_error(&diagnostic.message),
+    }
+    for note in &diagnostic.notes {
+        tell(format!("  = {}\n", harmless(note).replace('\n', "\n    ")).as_bytes());
+    }
+    tell(b"\n");
+}
+
+/// The message, and the first line of the place that it is about.
+fn excerpt(message: &str, location: &Location) -> Vec<u8> {
+    let (start, end) = (location.start(), location.end());
+    if start.column > CONTEXT {
+        let near: String = location.line_text().chars().skip(start.column - 1).take(CONTEXT).collect();
+        return format!("Error: {message}\n{}", harmless(&format!("  at {location}: {near}\n"))).into_bytes();
+    }
+    // The space gives an error at the end of the line something to point at.
+    let line: String = harmless(location.line_text()).chars().take(2 * CONTEXT).chain([' ']).collect();
+    let last = if end.line == start.line { end.column - 1 } else { usize::MAX }.min(line.chars().count() - 1);
+    let span: (String, Range<usize>) = (harmless(location.file()), start.column - 1..last.max(start.column));
+    let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let report = Report::build(ReportKind::Error, span.clone())
+        .with_config(Config::new().with_color(has_colour))
+        .with_message(message)
+        .with_label(Label::new(span.clone()).with_color(Color::Red).with_message("here"));
+    let mut text = Vec::new();
+    // Writing to memory does not fail.
+    let _ = report.finish().write((span.0, Source::from(line).with_display_line_offset(start.line - 1)), &mut text);
+    text
+}

@@ -1,0 +1,76 @@
+//! From a theorem with content to its program, and to a proof that the program realizes it.
+//!
+//! Nothing here is trusted: the kernel checks the program as a definition and the proof as a theorem. One pass over the
+//! proof yields both a raw program and its soundness proof. The raw program is then simplified by steps that
+//! conversion validates, so the same proof serves for the result.
+
+mod block;
+mod branch;
+mod build;
+mod copy;
+mod inductive;
+mod padding;
+mod premises;
+mod realizer;
+mod recursor;
+mod simplify;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod translate;
+
+pub use premises::{Premise, premises};
+use rustc_hash::FxHashMap;
+
+use self::{recursor::Recursors, simplify::simplify, translate::Translator};
+use crate::kernel::{ConstantId, Error, RealizableForm, Signature, TheoremId, Type};
+
+/// The name of a variable that the user did not name. It gives way to any other.
+const ANONYMOUS: &str = "w";
+
+/// Remembers the programs, soundness theorems and recursion operators of one signature.
+#[derive(Default)]
+pub struct Extractor {
+    programs: FxHashMap<TheoremId, (ConstantId, Result<TheoremId, Error>)>,
+    recursors: Recursors,
+}
+
+pub struct Extraction {
+    /// `cT`, with the type parameters of the theorem's [`RealizableForm`].
+    pub program: ConstantId,
+    /// `TSound`, or why the kernel refused it.
+    pub soundness: Result<TheoremId, Error>,
+    /// The recursion operators that were defined since the last extraction.
+    pub helpers: Vec<ConstantId>,
+}
+
+impl Extractor {
+    /// The program of a theorem that has been extracted, and its soundness theorem.
+    pub fn program(&self, theorem: TheoremId) -> Option<&(ConstantId, Result<TheoremId, Error>)> {
+        self.programs.get(&theorem)
+    }
+
+    /// Defines the program of a theorem and proves it sound; `None` if the theorem has no content. An axiom gets an
+    /// opaque program, whose soundness is an axiom too. The theorems that the proof uses must have been extracted.
+    pub fn extract(&mut self, signature: &mut Signature, theorem: TheoremId) -> Result<Option<Extraction>, Error> {
+        let RealizableForm { statement, predicates } = signature.realizable_form(theorem);
+        let Some(ty) = signature.content_type(&statement.formula)? else { return Ok(None) };
+        let name = signature.theorem(theorem).name.clone();
+        let (program_name, type_parameters) = (format!("c{name}").into(), statement.type_parameters.clone());
+        let (program, proof) = if signature.theorem(theorem).proof.is_some() {
+            let types: Vec<Type> = type_parameters.iter().cloned().map(Type::Var).collect();
+            let mut translator = Translator::new(signature, self);
+            let source = translator.instance(theorem, &types, &predicates)?;
+            let raw = translator.closed(&source)?;
+            let proof = translator.unsound.map_or(Ok(Some(raw.proof)), Err);
+            let body = simplify(signature, &raw.term)?;
+            (signature.define(program_name, type_parameters, &[], ty, &body)?, proof)
+        } else {
+            (signature.declare(program_name, type_parameters, ty)?, Ok(None))
+        };
+        let soundness =
+            proof.and_then(|proof| signature.add_soundness(format!("{name}Sound").into(), &statement, program, proof));
+        self.programs.insert(theorem, (program, soundness.clone()));
+        Ok(Some(Extraction { program, soundness, helpers: self.recursors.take_new() }))
+    }
+}

@@ -1,0 +1,38 @@
+//! Walking proof terms, which the kernel itself has no need of.
+
+use crate::kernel::{Proof, Rule};
+
+impl Rule {
+    /// The proofs of the rule's premises.
+    pub fn subproofs(&self) -> Vec<&Proof> {
+        match self {
+            Self::Convert(_, proof)
+            | Self::Define(_, proof)
+            | Self::ImpliesIntro(_, proof)
+            | Self::AllIntro(_, _, proof)
+            | Self::AllElim(proof, _)
+            | Self::AndElim(_, proof)
+            | Self::OrIntro { proof, .. }
+            | Self::ExistsIntro { proof, .. }
+            | Self::Absurd(_, proof)
+            | Self::Invariance { proof, .. } => vec![proof],
+            Self::Have(_, first, second)
+            | Self::ImpliesElim(first, second)
+            | Self::AndIntro(first, second)
+            | Self::ExistsElim { major: first, step: second, .. }
+            | Self::Decide { if_true: first, if_false: second, .. }
+            | Self::Substitute { equation: first, proof: second, .. } => vec![first, second],
+            Self::OrElim { major, left, right, .. } => vec![major, left, right],
+            Self::Cases { steps, .. } | Self::Induction { steps, .. } | Self::Arithmetic(steps, _) => {
+                steps.iter().collect()
+            }
+            Self::Eliminate { major, steps, .. } => [major].into_iter().chain(steps).collect(),
+            Self::Hypothesis(_)
+            | Self::Theorem(..)
+            | Self::Truth
+            | Self::Reflexivity(..)
+            | Self::Clause(..)
+            | Self::Admit(_) => Vec::new(),
+        }
+    }
+}

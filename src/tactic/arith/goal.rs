@@ -1,0 +1,212 @@
+//! The introduction rules, which reduce a goal to refutations.
+
+use super::{
+    Effort, Failure, Result,
+    build::{absurd, apply, by_contradiction, if_then_else},
+    compute::Unfolding,
+    problem::{Problem, Settings, Theory},
+};
+use crate::{
+    kernel::{Formula, Hypothesis, Machine, Proof, Rule, Side, Signature, Term, Type},
+    stack::deep,
+    tactic::Known,
+};
+
+/// The steps of a quick search, and of each first attempt of a full one.
+const SHORT_SEARCH: usize = 40_000;
+/// The steps that the second attempts of one call share.
+const LONG_SEARCH: usize = 2_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Search(Effort),
+    /// Searches in the bare theory.
+    Bootstrap,
+    /// Compares normal forms.
+    Normalize,
+}
+
+pub struct Prover<'a, 's> {
+    signature: &'a Signature,
+    machine: &'a mut Machine<'s>,
+    method: Method,
+    facts: Vec<Known>,
+    steps_left: usize,
+}
+
+impl<'a, 's> Prover<'a, 's> {
+    pub fn new(signature: &'a Signature, machine: &'a mut Machine<'s>, method: Method, facts: Vec<Known>) -> Self {
+        Self { signature, machine, method, facts, steps_left: LONG_SEARCH }
+    }
+
+    pub fn prove(&mut self, goal: &Term) -> Result<Proof> {
+        if let Some(known) = self.facts.iter().find(|known| known.formula == *goal) {
+            return Ok(known.proof.clone());
+        }
+        let is_opaque = match goal.formula() {
+            Formula::Applied(_) | Formula::Exists(..) | Formula::Or(..) | Formula::All(..) => true,
+            Formula::Holds(_) => self.test(goal).is_none(),
+            Formula::And(..) | Formula::Implies(..) => false,
+        };
+        if is_opaque && let Some(proof) = self.look_up(goal) {
+            return Ok(proof);
+        }
+        deep(|| match self.signature.expose(goal) {
+            Formula::All(mode, binder, body) => {
+                let var = binder.fresh();
+                Ok(Rule::AllIntro(mode, var.clone(), self.prove(&body.instantiate(&var.term()))?).into())
+            }
+            Formula::Implies(premise, conclusion) => self.assuming(premise, |this| this.prove(&conclusion)),
+            Formula::And(left, right) => Ok(Rule::AndIntro(self.prove(&left)?, self.prove(&right)?).into()),
+            _ if self.method == Method::Normalize => self.normalize(goal),
+            Formula::Or(left, right) => self.prove_disjunction(goal, &left, &right),
+            Formula::Holds(test) if test == Term::boolean(false) => self.refute(),
+            Formula::Holds(test) if self.test(&test.holds()).is_some() => {
+                let refutation = self.assuming(test.holds().negation(), Self::refute)?;
+                Ok(by_contradiction(&test, |denial| apply(&refutation, &denial)))
+            }
+            _ => self.prove_opaque(goal),
+        })
+    }
+
+    fn assuming(&mut self, premise: Term, body: impl FnOnce(&mut Self) -> Result<Proof>) -> Result<Proof> {
+        let hypothesis = Hypothesis::new("H", premise);
+        self.facts.push((&hypothesis).into());
+        let body = body(self);
+        self.facts.pop();
+        Ok(Rule::ImpliesIntro(hypothesis, body?).into())
+    }
+
+    /// The boolean term that decides a formula.
+    fn test(&self, formula: &Term) -> Option<Term> {
+        let test = |part: Term| deep(|| self.test(&part));
+        Some(match self.signature.expose(formula) {
+            Formula::Holds(term) => match term.holds().as_equation() {
+                Some((ty, ..)) if !self.signature.is_finitary(&ty) => return None,
+                _ => term,
+            },
+            Formula::And(a, b) => if_then_else(test(a)?, test(b)?, Term::boolean(false)),
+            Formula::Or(a, b) => if_then_else(test(a)?, Term::boolean(true), test(b)?),
+            Formula::Implies(a, b) => if_then_else(test(a)?, test(b)?, Term::boolean(true)),
+            _ => return None,
+        })
+    }
+
+    fn prove_disjunction(&mut self, goal: &Term, left: &Term, right: &Term) -> Result<Proof> {
+        let prove_side = |this: &mut Self, side: Side| -> Result<Proof> {
+            Ok(Rule::OrIntro { formula: goal.clone(), side, proof: this.prove(side.pick(left, right))? }.into())
+        };
+        let sides = [(Side::Left, Side::Right), (Side::Right, Side::Left)];
+        let Some((test, side, other)) =
+            sides.into_iter().find_map(|(side, other)| Some((self.test(side.pick(left, right))?, side, other)))
+        else {
+            return prove_side(self, Side::Left).or_else(|_| prove_side(self, Side::Right));
+        };
+        // A side that always holds gives a program that reads nothing.
+        if self.method == Method::Search(Effort::Full) {
+            self.method = Method::Search(Effort::Quick);
+            let constant = prove_side(self, side).or_else(|_| prove_side(self, other));
+            self.method = Method::Search(Effort::Full);
+            if constant.is_ok() {
+                return constant;
+            }
+        }
+        let if_false = self.assuming(test.holds().negation(), |this| prove_side(this, other))?;
+        let if_true = self.assuming(test.holds(), |this| prove_side(this, side))?;
+        Ok(Rule::Decide { goal: goal.clone(), test, if_true, if_false }.into())
+    }
+
+    /// Finds the goal among the facts: in a conjunction, or as a conclusion whose premises can be proved.
+    fn look_up(&mut self, goal: &Term) -> Option<Proof> {
+        (0..self.facts.len()).rev().find_map(|index| {
+            // A fact is out of use while its own premises are proved, which bounds the search.
+            let known = std::mem::replace(&mut self.facts[index], Known::new(Term::truth(), Rule::Truth));
+            let proof = self.extract(&known.formula, goal).map(|path| path(known.proof.clone()));
+            self.facts[index] = known;
+            proof
+        })
+    }
+
+    /// The way from a proof of `formula` to one of `goal`.
+    fn extract(&mut self, formula: &Term, goal: &Term) -> Option<Box<dyn FnOnce(Proof) -> Proof>> {
+        self.steps_left = self.steps_left.checked_sub(1)?;
+        if formula.head() == goal.head() && self.machine.convertible(formula, goal).unwrap_or(false) {
+            return Some(Box::new(|proof| proof));
+        }
+        deep(|| match (self.signature.unfold_head(formula), formula.formula()) {
+            (Some(unfolded), _) => self.extract(&unfolded, goal),
+            (_, Formula::And(left, right)) => [Side::Left, Side::Right].into_iter().find_map(|side| {
+                let rest = self.extract(side.pick(&left, &right), goal)?;
+                Some(Box::new(move |proof| rest(Rule::AndElim(side, proof).into())) as Box<dyn FnOnce(_) -> _>)
+            }),
+            (_, Formula::Implies(premise, conclusion)) => {
+                let (rest, premise) = (self.extract(&conclusion, goal)?, self.prove(&premise).ok()?);
+                Some(Box::new(move |proof| rest(apply(&proof, &premise))) as Box<dyn FnOnce(_) -> _>)
+            }
+            _ => None,
+        })
+    }
+
+    /// A goal that cannot be decided holds by reflexivity, or because the facts contradict each other.
+    fn prove_opaque(&mut self, goal: &Term) -> Result<Proof> {
+        if let Some((ty, left, right)) = goal.as_equation()
+            && self.machine.convertible(&left, &right).unwrap_or(false)
+        {
+            return Ok(Rule::Reflexivity(ty, left).into());
+        }
+        match self.refute() {
+            Err(Failure::Counterexample(_)) => Err(Failure::NotFound),
+            outcome => Ok(absurd(goal, outcome?)),
+        }
+    }
+
+    fn problem(&mut self, theory: Theory, unfolding: Unfolding, steps: usize) -> Problem<'_, 's> {
+        Problem::new(self.signature, self.machine, Settings { theory, unfolding, steps })
+    }
+
+    fn normalize(&mut self, goal: &Term) -> Result<Proof> {
+        let Formula::Holds(test) = self.signature.expose(goal) else { return Err(Failure::NotFound) };
+        let Some((Type::Number(_), left, right)) = test.holds().as_equation() else { return Err(Failure::NotFound) };
+        let mut problem = self.problem(Theory::Linear, Unfolding::None, LONG_SEARCH);
+        let proof = problem.identity(&left, &right)?.ok_or(Failure::NotFound)?;
+        problem.close(proof)
+    }
+
+    /// Proves `False` from the facts.
+    fn refute(&mut self) -> Result<Proof> {
+        let facts = self.facts.clone();
+        self.steps_left = self.steps_left.checked_sub(facts.len() * 16).ok_or(Failure::GaveUp)?;
+        match self.method {
+            Method::Search(Effort::Full) => self.refute_with_retries(&facts),
+            Method::Bootstrap => self.problem(Theory::Bare, Unfolding::None, LONG_SEARCH).refute(&facts),
+            _ => self.problem(Theory::Linear, Unfolding::None, SHORT_SEARCH).refute(&facts),
+        }
+    }
+
+    /// Searches briefly at each unfolding that shows something new, and then at length where that was too brief.
+    fn refute_with_retries(&mut self, facts: &[Known]) -> Result<Proof> {
+        let mut further = [Unfolding::Rules, Unfolding::OneLevel, Unfolding::Everything].into_iter();
+        let (mut next, mut unfinished, mut failure) = (Some(Unfolding::None), Vec::new(), Failure::NotFound);
+        while let Some(unfolding) = next {
+            let mut problem = self.problem(Theory::Nonlinear, unfolding, SHORT_SEARCH);
+            match problem.refute(facts) {
+                Ok(proof) => return Ok(proof),
+                Err(Failure::GaveUp) => unfinished.push(unfolding),
+                Err(other) => failure = other,
+            }
+            next = further.find(|&unfolding| problem.gains_from(unfolding));
+            let spent = SHORT_SEARCH.saturating_sub(problem.budget.0);
+            self.steps_left = self.steps_left.saturating_sub(spent);
+        }
+        for (index, &unfolding) in unfinished.iter().enumerate() {
+            let steps = self.steps_left / (unfinished.len() - index);
+            let mut problem = self.problem(Theory::Nonlinear, unfolding, steps);
+            match problem.refute(facts) {
+                Ok(proof) => return Ok(proof),
+                Err(other) => failure = other,
+            }
+            self.steps_left -= steps.saturating_sub(problem.budget.0);
+        }
+        Err(failure)
+    }
+}

@@ -1,0 +1,171 @@
+//! General consequences of the kernel's facts. Each is proved once, and copied into the proofs that use it.
+
+use std::sync::{LazyLock, OnceLock};
+
+use super::{
+    Effort, Result,
+    build::{apply, assuming, at_most, by_contradiction, equal, inverse, less},
+    goal::{Method, Prover},
+    problem::Problem,
+    shared::Source,
+};
+use crate::{
+    kernel::{Certificate, Fact, Machine, Mode, Primitive, Proof, Rule, Signature, Term, Type, Var},
+    tactic::Known,
+};
+
+/// Variables are quantified in the order `a b k x y`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lemma {
+    /// `not a < b -> not b < a -> a = b`
+    Trichotomy,
+    /// `a <= abs a & -a <= abs a`
+    AbsAbove,
+    /// `min a b <= a & min a b <= b`
+    MinBelow,
+    /// `a <= max a b & b <= max a b`
+    MaxAbove,
+    /// `abs (a * b) = abs a * abs b`
+    AbsOfProduct,
+    /// `(0 < a -> 0 < 1 / a) & (a < 0 -> 1 / a < 0)`
+    InverseSign,
+    /// `1 / (a * b) = 1 / a * (1 / b)`
+    InverseOfProduct,
+    /// `(a * b) ** k = 1 -> not a = 0 -> b ** k = a ** -k`
+    PowerOfInverse,
+    /// `0 <= a -> 0 <= a ** k`
+    PowerOfNonNegative,
+    /// `(x = y -> (x <-> y)) & ((x <-> y) -> x = y)`
+    BooleanEquality,
+}
+
+const COUNT: usize = Lemma::BooleanEquality as usize + 1;
+
+static VARS: LazyLock<[Var; 5]> = LazyLock::new(|| {
+    let types = [Type::RAT, Type::RAT, Type::INT, Type::boole(), Type::boole()];
+    std::array::from_fn(|index| Var::new(&"abkxy"[index..=index], types[index].clone()))
+});
+static STATEMENTS: [OnceLock<Term>; COUNT] = [const { OnceLock::new() }; COUNT];
+/// These proofs mention only built-in facts, so they hold in every signature.
+static PROOFS: [OnceLock<Proof>; COUNT] = [const { OnceLock::new() }; COUNT];
+
+impl Lemma {
+    fn body(self) -> Term {
+        use Primitive::{Abs, Max, Min, Multiply, Negate, Power};
+        let [a, b, k, x, y] = &VARS.each_ref().map(Var::term);
+        let (zero, product) = (&Term::number(0), &Multiply.of([a, b]));
+        match self {
+            Self::Trichotomy => less(a, b).negation().implies(&less(b, a).negation().implies(&equal(a, b))),
+            Self::AbsAbove => at_most(a, &Abs.of([a])).and(&at_most(&Negate.of([a]), &Abs.of([a]))),
+            Self::MinBelow => at_most(&Min.of([a, b]), a).and(&at_most(&Min.of([a, b]), b)),
+            Self::MaxAbove => at_most(a, &Max.of([a, b])).and(&at_most(b, &Max.of([a, b]))),
+            Self::AbsOfProduct => equal(&Abs.of([product]), &Multiply.of([&Abs.of([a]), &Abs.of([b])])),
+            Self::InverseSign => {
+                less(zero, a).implies(&less(zero, &inverse(a))).and(&less(a, zero).implies(&less(&inverse(a), zero)))
+            }
+            Self::InverseOfProduct => equal(&inverse(product), &Multiply.of([&inverse(a), &inverse(b)])),
+            Self::PowerOfInverse => equal(&Power.of([product, k]), &Term::number(1)).implies(
+                &equal(a, zero).negation().implies(&equal(&Power.of([b, k]), &Power.of([a, &Negate.of([k])]))),
+            ),
+            Self::PowerOfNonNegative => at_most(zero, a).implies(&at_most(zero, &Power.of([a, k]))),
+            Self::BooleanEquality => {
+                let same = x.holds().implies(&y.holds()).and(&y.holds().implies(&x.holds()));
+                let equation = Term::equation(&Type::boole(), x, y);
+                equation.implies(&same).and(&same.implies(&equation))
+            }
+        }
+    }
+
+    fn vars(body: &Term) -> Vec<Var> {
+        VARS.iter().filter(|var| body.mentions(var)).cloned().collect()
+    }
+
+    fn statement(self) -> &'static Term {
+        STATEMENTS[self as usize].get_or_init(|| Term::all(&Self::vars(&self.body()), &self.body()))
+    }
+
+    /// The instances from which the search proves the lemma.
+    fn facts(self, signature: &Signature) -> Vec<Known> {
+        use Primitive::{Multiply, Negate};
+        let [a, b, k, ..] = &VARS.each_ref().map(Var::term);
+        let (zero, product, minus_one) = (&Term::number(0), &Multiply.of([a, b]), &Negate.of([&Term::number(1)]));
+        let fact = |fact, terms: &[&Term]| Known::fact(signature, fact, terms);
+        match self {
+            Self::Trichotomy | Self::BooleanEquality => Vec::new(),
+            Self::AbsAbove => vec![fact(Fact::AbsCases, &[a])],
+            Self::MinBelow => vec![fact(Fact::MinCases, &[a, b])],
+            Self::MaxAbove => vec![fact(Fact::MaxCases, &[a, b])],
+            Self::AbsOfProduct => [product, a, b].map(|term| fact(Fact::AbsCases, &[term])).into(),
+            Self::InverseSign => vec![fact(Fact::InverseCases, &[a])],
+            Self::InverseOfProduct => ([product, a, b].into_iter())
+                .map(|base| fact(Fact::PowerOfNegative, &[base, &Term::number(1)]))
+                .chain([fact(Fact::PowerOfProduct, &[a, b, minus_one])])
+                .collect(),
+            Self::PowerOfInverse => {
+                vec![fact(Fact::PowerOfProduct, &[a, b, k]), fact(Fact::PowerOfSum, &[a, k, &Negate.of([k])])]
+            }
+            Self::PowerOfNonNegative => {
+                vec![fact(Fact::PowerOfPositive, &[a, k]), fact(Fact::PowerOfProduct, &[zero, zero, k])]
+            }
+        }
+    }
+
+    pub fn proof(self, signature: &Signature, machine: &mut Machine) -> Result<Proof> {
+        if let Some(proof) = PROOFS[self as usize].get() {
+            return Ok(proof.clone());
+        }
+        let body = self.body();
+        let vars = Self::vars(&body);
+        let proof = match self {
+            Self::Trichotomy => trichotomy(signature),
+            Self::BooleanEquality => by_truth_table(signature, machine, &vars, &body)?,
+            _ => Prover::new(signature, machine, Method::Bootstrap, self.facts(signature)).prove(&body)?,
+        };
+        let proof = vars.into_iter().rfold(proof, |proof, var| Rule::AllIntro(Mode::Computational, var, proof).into());
+        Ok(PROOFS[self as usize].get_or_init(|| proof).clone())
+    }
+}
+
+/// Written out, because the search proves every equation by it.
+fn trichotomy(signature: &Signature) -> Proof {
+    let [a, b, ..] = &VARS.each_ref().map(Var::term);
+    let ordered = |small, large, not_above| {
+        by_contradiction(&Primitive::AtMost.of([small, large]), |denial| {
+            Rule::Arithmetic(vec![not_above, denial], Certificate::Sum([0, 1].map(Certificate::Premise).into())).into()
+        })
+    };
+    let antisymmetric = Known::fact(signature, Fact::RatAntisymmetric, &[a, b]).proof;
+    assuming(&less(a, b).negation(), |first| {
+        assuming(&less(b, a).negation(), |second| {
+            apply(&apply(&antisymmetric, &ordered(a, b, second)), &ordered(b, a, first))
+        })
+    })
+}
+
+fn by_truth_table(signature: &Signature, machine: &mut Machine, vars: &[Var], formula: &Term) -> Result<Proof> {
+    let Some((var, rest)) = vars.split_first() else {
+        let computed = machine.normalize(formula, &|_| false)?;
+        return super::prove_with(Effort::Quick, signature, machine, &[], &computed);
+    };
+    let motive = Term::lambda(var, formula);
+    let step = |value| by_truth_table(signature, machine, rest, &motive.beta([Term::boolean(value)]));
+    let steps = [true, false].into_iter().map(step).collect::<Result<_>>()?;
+    Ok(Rule::Cases { motive, subject: var.term(), steps }.into())
+}
+
+impl Problem<'_, '_> {
+    pub fn lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Known {
+        let proof = self.lemmas.get(&lemma).cloned().unwrap_or_else(|| {
+            let proof = self.share(lemma.statement(), Source::Lemma(lemma));
+            self.lemmas.insert(lemma, proof.clone());
+            proof
+        });
+        let general = Known { formula: lemma.statement().clone(), proof };
+        terms.iter().fold(general, |known, term| known.at(self.signature, term))
+    }
+
+    pub fn assume_lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Result<()> {
+        let instance = self.lemma(lemma, terms);
+        self.assume(&instance)
+    }
+}
