@@ -1,9 +1,6 @@
 //! Writing results and errors, such that nothing in a user's text can control the terminal.
 
-use std::{
-    io::{self, IsTerminal, Write},
-    ops::Range,
-};
+use std::io::{self, IsTerminal, Write};
 
 use ariadne::{Color, Config, Label, Report, ReportKind, Source};
 
@@ -73,7 +70,9 @@ fn excerpt(message: &str, location: &Location) -> Vec<u8> {
     // The space gives an error at the end of the line something to point at.
     let line: String = harmless(location.line_text()).chars().take(2 * CONTEXT).chain([' ']).collect();
     let last = if end.line == start.line { end.column - 1 } else { usize::MAX }.min(line.chars().count() - 1);
-    let span: (String, Range<usize>) = (harmless(location.file()), start.column - 1..last.max(start.column));
+    // Empty lines stand for those before it, so that it gets its number.
+    let breaks = start.line - 1;
+    let span = (harmless(location.file()), breaks + start.column - 1..breaks + last.max(start.column));
     let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let report = Report::build(ReportKind::Error, span.clone())
         .with_config(Config::new().with_color(has_colour))
@@ -81,6 +80,6 @@ fn excerpt(message: &str, location: &Location) -> Vec<u8> {
         .with_label(Label::new(span.clone()).with_color(Color::Red).with_message("here"));
     let mut text = Vec::new();
     // Writing to memory does not fail.
-    let _ = report.finish().write((span.0, Source::from(line).with_display_line_offset(start.line - 1)), &mut text);
+    let _ = report.finish().write((span.0, Source::from("\n".repeat(breaks) + &line)), &mut text);
     text
 }

@@ -41,18 +41,23 @@ pub enum Lemma {
 
 const COUNT: usize = Lemma::BooleanEquality as usize + 1;
 
-static VARS: LazyLock<[Var; 5]> = LazyLock::new(|| {
+/// Each lemma has variables of its own, since the proof of one may stand inside that of another.
+static VARS: LazyLock<[[Var; 5]; COUNT]> = LazyLock::new(|| {
     let types = [Type::RAT, Type::RAT, Type::INT, Type::boole(), Type::boole()];
-    std::array::from_fn(|index| Var::new(&"abkxy"[index..=index], types[index].clone()))
+    std::array::from_fn(|_| std::array::from_fn(|index| Var::new(&"abkxy"[index..=index], types[index].clone())))
 });
 static STATEMENTS: [OnceLock<Term>; COUNT] = [const { OnceLock::new() }; COUNT];
 /// These proofs mention only built-in facts, so they hold in every signature.
 static PROOFS: [OnceLock<Proof>; COUNT] = [const { OnceLock::new() }; COUNT];
 
 impl Lemma {
+    fn terms(self) -> [Term; 5] {
+        VARS[self as usize].each_ref().map(Var::term)
+    }
+
     fn body(self) -> Term {
         use Primitive::{Abs, Max, Min, Multiply, Negate, Power};
-        let [a, b, k, x, y] = &VARS.each_ref().map(Var::term);
+        let [a, b, k, x, y] = &self.terms();
         let (zero, product) = (&Term::number(0), &Multiply.of([a, b]));
         match self {
             Self::Trichotomy => less(a, b).negation().implies(&less(b, a).negation().implies(&equal(a, b))),
@@ -76,18 +81,18 @@ impl Lemma {
         }
     }
 
-    fn vars(body: &Term) -> Vec<Var> {
-        VARS.iter().filter(|var| body.mentions(var)).cloned().collect()
+    fn vars(self, body: &Term) -> Vec<Var> {
+        VARS[self as usize].iter().filter(|var| body.mentions(var)).cloned().collect()
     }
 
     fn statement(self) -> &'static Term {
-        STATEMENTS[self as usize].get_or_init(|| Term::all(&Self::vars(&self.body()), &self.body()))
+        STATEMENTS[self as usize].get_or_init(|| Term::all(&self.vars(&self.body()), &self.body()))
     }
 
     /// The instances from which the search proves the lemma.
     fn facts(self, signature: &Signature) -> Vec<Known> {
         use Primitive::{Multiply, Negate};
-        let [a, b, k, ..] = &VARS.each_ref().map(Var::term);
+        let [a, b, k, ..] = &self.terms();
         let (zero, product, minus_one) = (&Term::number(0), &Multiply.of([a, b]), &Negate.of([&Term::number(1)]));
         let fact = |fact, terms: &[&Term]| Known::fact(signature, fact, terms);
         match self {
@@ -115,7 +120,7 @@ impl Lemma {
             return Ok(proof.clone());
         }
         let body = self.body();
-        let vars = Self::vars(&body);
+        let vars = self.vars(&body);
         let proof = match self {
             Self::Trichotomy => trichotomy(signature),
             Self::BooleanEquality => by_truth_table(signature, machine, &vars, &body)?,
@@ -128,7 +133,7 @@ impl Lemma {
 
 /// Written out, because the search proves every equation by it.
 fn trichotomy(signature: &Signature) -> Proof {
-    let [a, b, ..] = &VARS.each_ref().map(Var::term);
+    let [a, b, ..] = &Lemma::Trichotomy.terms();
     let ordered = |small, large, not_above| {
         by_contradiction(&Primitive::AtMost.of([small, large]), |denial| {
             Rule::Arithmetic(vec![not_above, denial], Certificate::Sum([0, 1].map(Certificate::Premise).into())).into()
