@@ -15,8 +15,6 @@ mod realizer;
 mod recursor;
 mod simplify;
 mod survey;
-#[cfg(test)]
-mod tests;
 mod translate;
 
 pub use premises::{Premise, premises};

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{
-    Binder, Const, Equation, Numeric, Primitive, Proof, Sort, Term, Type, TypeMap, TypeVar, Var, define::Decision,
-};
+use super::{Binder, Const, Equation, Numeric, Primitive, Proof, Term, Type, TypeMap, TypeVar, Var, define::Decision};
 use crate::kernel::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -188,12 +186,6 @@ impl Signature {
             }
             _ => return None,
         })
-    }
-}
-
-impl Predicate {
-    pub fn sort(&self) -> Sort {
-        if self.witness.is_some() { Sort::Prop } else { Sort::NcProp }
     }
 }
 

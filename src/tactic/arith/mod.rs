@@ -26,8 +26,6 @@ mod problem;
 mod search;
 mod shared;
 mod simplex;
-#[cfg(test)]
-mod tests;
 
 use self::goal::{Method, Prover};
 use super::Known;

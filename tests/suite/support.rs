@@ -1,0 +1,109 @@
+//! Running `mlr`, and checking texts through the library.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use mlr::{Checker, Diagnostic, Options, TheoryId};
+use tempfile::TempDir;
+
+pub const MLR: &str = env!("CARGO_BIN_EXE_mlr");
+
+pub fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    /// `None` after a signal.
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
+    /// The standard output of a run that succeeded.
+    #[track_caller]
+    pub fn result(&self) -> &str {
+        assert_eq!(self.status, Some(0), "{}{}", self.stdout, self.stderr);
+        self.stdout.trim_end()
+    }
+
+    #[track_caller]
+    pub fn fails(&self, status: i32, fragments: &[&str]) {
+        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        for fragment in fragments {
+            assert!(self.stderr.contains(fragment), "no `{fragment}` in:\n{}", self.stderr);
+        }
+    }
+}
+
+/// A temporary folder outside the project, in which `mlr` runs.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    pub fn mlr(&self, arguments: &[&str]) -> Outcome {
+        Outcome::of(Command::new(MLR).args(arguments).current_dir(self.path()))
+    }
+}
+
+/// Runs `mlr` at the root of the project.
+pub fn mlr(arguments: &[&str]) -> Outcome {
+    Outcome::of(Command::new(MLR).args(arguments).current_dir(in_project("")))
+}
+
+/// A checker that demands soundness proofs.
+fn checker() -> Checker {
+    let mut options = Options::default();
+    options.soundness = true;
+    Checker::new(options)
+}
+
+pub fn errors(text: &str) -> Vec<Diagnostic> {
+    let mut checker = checker();
+    checker.check_text("test.mlg", text);
+    checker.errors().to_vec()
+}
+
+/// Checks a text that must have no error.
+#[track_caller]
+pub fn accepted(text: &str) -> (Checker, TheoryId) {
+    let mut checker = checker();
+    let id = checker.check_text("test.mlg", text);
+    assert!(checker.errors().is_empty(), "{:#?}", checker.errors());
+    (checker, id)
+}
+
+/// Asserts that a list printed in decimals lies within `tolerance` of `expected`, in the 1-norm.
+#[track_caller]
+pub fn assert_near(list: &str, expected: &[f64], tolerance: f64) {
+    let values: Vec<f64> =
+        list.split("::").map(str::trim).filter(|item| *item != "Nil").map(|item| item.parse().unwrap()).collect();
+    assert_eq!(values.len(), expected.len(), "{list}");
+    let distance: f64 = values.iter().zip(expected).map(|(value, wanted)| (value - wanted).abs()).sum();
+    assert!(distance <= tolerance, "{list} is {distance} from {expected:?}");
+}
