@@ -1,0 +1,1 @@
+//! Reasoning on reals in one step, and first-order search.

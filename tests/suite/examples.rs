@@ -1,0 +1,1 @@
+//! The theories under `theories/examples`, extracted and run.

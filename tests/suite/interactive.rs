@@ -1,0 +1,1 @@
+//! `goal`, `repl`, `search`, `show` and `check --watch`.

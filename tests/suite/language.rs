@@ -1,0 +1,1 @@
+//! Mutual definitions, `measure` and `private`.
