@@ -6,6 +6,8 @@ mod diagnostic;
 mod imports;
 mod library;
 mod premise;
+#[cfg(test)]
+mod properties;
 mod reliance;
 mod source;
 mod theory;

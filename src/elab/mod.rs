@@ -10,6 +10,7 @@ mod formula;
 mod module;
 mod operator;
 mod pattern;
+mod quote;
 mod scope;
 mod unknowns;
 
@@ -17,5 +18,7 @@ pub use context::{Context, Local};
 pub use declaration::Declarer;
 pub use elaborator::{Elaborator, Typed};
 pub use module::{FactRef, Meaning, ModuleId, Modules, Provenance};
+#[cfg(test)]
+pub use quote::are_same_as_written;
 pub use scope::Scope;
 pub use unknowns::{Mark, TypeUnknowns};

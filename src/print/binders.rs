@@ -1,7 +1,7 @@
 //! Writing the forms that bind variables.
 
 use super::{
-    Annotations, Writer,
+    Annotations, TypeArguments, Writer,
     form::{Form, Level, Place},
     layout::INDENT,
     scope::Site,
@@ -147,7 +147,9 @@ impl Writer<'_, '_> {
 
     pub fn branch(&mut self, pattern: &Term, body: &Term, place: Place) {
         self.text("| ");
+        self.type_arguments = TypeArguments::Inferred;
         self.on_one_line(|writer| writer.term(pattern, Place::inner(Level::List)));
+        self.type_arguments = self.printer.type_arguments;
         self.text(" ->");
         self.group(|writer| writer.indent(INDENT, |writer| writer.hang(|writer| writer.term(body, place))));
     }

@@ -11,6 +11,7 @@ mod term;
 mod tests;
 mod types;
 
+pub use form::is_data;
 pub use numeral::{Numerals, TooLong};
 
 use crate::{
@@ -51,6 +52,13 @@ pub enum Annotations {
     Omitted,
 }
 
+/// Whether a polymorphic constant shows the type at which it is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TypeArguments {
+    Inferred,
+    Shown,
+}
+
 /// Prints anything, ill-typed terms too, since those appear in errors.
 #[derive(Clone)]
 pub struct Printer<'a> {
@@ -58,6 +66,7 @@ pub struct Printer<'a> {
     names: &'a dyn Names,
     numerals: Numerals,
     annotations: Annotations,
+    type_arguments: TypeArguments,
     locals: Vec<Var>,
 }
 
@@ -66,13 +75,22 @@ struct Writer<'a, 'd> {
     printer: &'a Printer<'a>,
     layout: Layout<'d>,
     scope: Scope<'a>,
+    /// The printer's, except in patterns.
+    type_arguments: TypeArguments,
     /// Set when a number could not be written in the style that was asked for.
     refusal: Option<TooLong>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(signature: &'a Signature, names: &'a dyn Names) -> Self {
-        Self { signature, names, numerals: Numerals::Fractions, annotations: Annotations::Needed, locals: Vec::new() }
+        Self {
+            signature,
+            names,
+            numerals: Numerals::Fractions,
+            annotations: Annotations::Needed,
+            type_arguments: TypeArguments::Inferred,
+            locals: Vec::new(),
+        }
     }
 
     pub fn numerals(self, numerals: Numerals) -> Self {
@@ -81,6 +99,10 @@ impl<'a> Printer<'a> {
 
     pub fn annotations(self, annotations: Annotations) -> Self {
         Self { annotations, ..self }
+    }
+
+    pub fn type_arguments(self, type_arguments: TypeArguments) -> Self {
+        Self { type_arguments, ..self }
     }
 
     /// Sets the free variables in scope, oldest first. One that a newer one hides is shown with a suffix.
@@ -119,7 +141,13 @@ impl<'a> Printer<'a> {
     fn write(&self, term: Option<&Term>, write: impl FnOnce(&mut Writer)) -> (String, Option<TooLong>) {
         let arena = pretty::Arena::new();
         let scope = Scope::new(self.names, &self.locals, term);
-        let mut writer = Writer { printer: self, layout: Layout::new(&arena), scope, refusal: None };
+        let mut writer = Writer {
+            printer: self,
+            layout: Layout::new(&arena),
+            scope,
+            type_arguments: self.type_arguments,
+            refusal: None,
+        };
         write(&mut writer);
         (writer.layout.render(), writer.refusal)
     }

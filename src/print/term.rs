@@ -1,7 +1,7 @@
 //! Writing the forms that bind no variable.
 
 use super::{
-    Numerals, Writer,
+    Numerals, TypeArguments, Writer,
     form::{Form, Level, Place, is_data, levels},
     layout::INDENT,
     numeral,
@@ -39,6 +39,9 @@ impl Writer<'_, '_> {
                 self.text("-");
                 self.term(operand, place.last_operand(Level::Signed));
             }
+            Form::Pair(..) if self.type_arguments == TypeArguments::Shown => {
+                self.with_type(self.type_of(term), |writer| writer.bracketed(|writer| writer.components(term)));
+            }
             Form::Pair(..) => self.bracketed(|writer| writer.components(term)),
             Form::Embedding(inner) => self.annotated(inner, self.type_of(term)),
             Form::Boolean(inner) => self.annotated(inner, Some(Type::boole())),
@@ -59,6 +62,12 @@ impl Writer<'_, '_> {
             Kind::Free(var) => self.scope.free_name(var),
             Kind::Bound(index) if let Some(binder) = self.scope.bound(*index) => binder.name.clone(),
             Kind::Bound(index) => format!("?outer{}", index - self.scope.depth()).into(),
+            Kind::Const(constant, types)
+                if has_name(*constant) && !types.is_empty() && self.type_arguments == TypeArguments::Shown =>
+            {
+                return self
+                    .with_type(self.type_of(term), |writer| writer.text(&writer.printer.names.constant(*constant)));
+            }
             Kind::Const(constant, _) if has_name(*constant) => self.printer.names.constant(*constant).into(),
             // Only an ill-formed term has a symbol or keyword without its operands.
             Kind::Const(Const::Primitive(primitive), _) => format!("?{primitive:?}").into(),
@@ -79,8 +88,12 @@ impl Writer<'_, '_> {
     }
 
     fn annotated(&mut self, term: &Term, ty: Option<Type>) {
+        self.with_type(ty, |writer| writer.term(term, Place::TOP));
+    }
+
+    fn with_type(&mut self, ty: Option<Type>, write: impl FnOnce(&mut Self)) {
         self.bracketed(|writer| {
-            writer.term(term, Place::TOP);
+            write(writer);
             writer.text(" : ");
             writer.text(&ty.map_or("_".to_owned(), |ty| writer.printer.ty(&ty)));
         });
