@@ -28,7 +28,8 @@ impl<'a> Source<'a> {
     }
 
     pub fn name(self, span: Span) -> Name {
-        Name { text: self.slice(span).into(), span }
+        let text = self.slice(span);
+        Name { text: if text.is_ascii() { text.into() } else { super::characters::canonical(text).into() }, span }
     }
 
     pub fn numeral(self, span: Span) -> Rational {

@@ -32,7 +32,7 @@ impl<'a> Expected<'a> {
     /// The message for a token that does not belong where it stands.
     pub fn but_found(&self, token: Token, text: &str) -> String {
         match token {
-            Token::Stray => format!("the character `{}` has no meaning here; remove it", text.escape_debug()),
+            Token::Stray => text.chars().map(super::characters::complaint).collect(),
             Token::LongNumeral => format!("this numeral has more than {MAX_DIGITS} digits; write it with `**`"),
             Token::Reserved => format!("`{text}` is reserved for a later version of the language and has no use yet"),
             _ => {

@@ -2,6 +2,8 @@
 
 use logos::Logos;
 
+use super::characters::{APOSTROPHES, escapes_comment, misfit_in_name};
+
 /// Longer numerals are refused, since reading one takes quadratic time.
 pub const MAX_DIGITS: usize = 100_000;
 
@@ -9,7 +11,7 @@ pub const MAX_DIGITS: usize = 100_000;
 // other meaning, and `tokenize` refuses those that are not letters or digits.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"\s+")]
-#[logos(subpattern letter = r"[A-Za-z_]|[^\x00-\x7F\s∀∃→↔∧∨¬≤≥≠⇒]")]
+#[logos(subpattern letter = r"[A-Za-z_]|[^\x00-\x7F\s∀∃→↔∧∨¬≤≥≠⇒−]")]
 pub enum Token {
     #[regex(r"(?&letter)((?&letter)|[0-9'])*", priority = 1)]
     Name,
@@ -94,9 +96,11 @@ pub enum Token {
     #[token("in")]
     In,
     #[token("<->")]
+    #[token("<−>")]
     #[token("↔")]
     Iff,
     #[token("->")]
+    #[token("−>")]
     #[token("→")]
     Arrow,
     #[token("&")]
@@ -126,6 +130,7 @@ pub enum Token {
     #[token("+")]
     Plus,
     #[token("-")]
+    #[token("−")]
     Minus,
     #[token("*")]
     Star,
@@ -193,11 +198,13 @@ pub fn tokenize(text: &str) -> impl Iterator<Item = Lexeme> {
         let stray = |start: usize| at(Token::Stray, start, text.ceil_char_boundary(start + 1));
         match token {
             Err(()) => stray(range.start),
-            Ok(word @ (Token::Name | Token::TypeVariable)) => {
-                match text[range.clone()].find(|c: char| !c.is_ascii() && !c.is_alphanumeric()) {
-                    Some(offset) => stray(range.start + offset),
-                    None => at(word, range.start, range.end),
-                }
+            Ok(word @ (Token::Name | Token::TypeVariable)) => match misfit_in_name(&text[range.clone()]) {
+                Some(offset) => stray(range.start + offset),
+                None if text[range.clone()].starts_with(APOSTROPHES) => at(Token::TypeVariable, range.start, range.end),
+                None => at(word, range.start, range.end),
+            },
+            Ok(Token::Comment) if let Some(offset) = text[range.clone()].find(escapes_comment) => {
+                stray(range.start + offset)
             }
             Ok(Token::Numeral) if text[range.clone()].bytes().filter(u8::is_ascii_digit).count() > MAX_DIGITS => {
                 at(Token::LongNumeral, range.start, range.end)

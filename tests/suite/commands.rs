@@ -131,6 +131,6 @@ fn a_checkouts_own_theories_win() {
 
 #[test]
 fn text_cannot_control_the_terminal() {
-    let outcome = file("def x := y // \u{1b}[2J \u{202e}").mlr(&["check", "a.mlg"]);
+    let outcome = file("def x := 1 // \u{1b}[2J \u{202e}").mlr(&["check", "a.mlg"]);
     assert!(outcome.status == Some(1) && !outcome.stderr.contains(['\u{1b}', '\u{202e}']), "{outcome:?}");
 }
