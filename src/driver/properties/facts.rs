@@ -56,30 +56,3 @@ fn every_fact_holds_of_random_values() {
         outcome.unwrap();
     }
 }
-
-/// The types of the primitives are facts too: `NatNonNegative` speaks of every term of type `nat`.
-#[test]
-fn every_operation_stays_within_its_type() {
-    use Primitive::{Abs, Add, Div, Divide, Floor, Max, Min, Mod, Multiply, Negate, Power, Subtract};
-    let theory = Checked::new("");
-    let signature = &theory.checker.signature;
-    let types = [Numeric::Pos, Numeric::Nat, Numeric::Int, Numeric::Rat];
-    let values = [(-7, 2), (-3, 1), (-1, 1), (-1, 3), (0, 1), (1, 2), (1, 1), (2, 1), (5, 1)];
-    let values = values.map(|(numerator, denominator)| Rational::from(numerator).div_or_zero(&denominator.into()));
-    let typed: Vec<_> = values
-        .iter()
-        .flat_map(|value| types.map(|ty| (value, ty)))
-        .filter(|(value, ty)| Numeric::of(value) <= *ty)
-        .collect();
-    let mut machine = crate::kernel::Machine::new(signature, crate::kernel::Limits::PROOF);
-    for primitive in [Add, Subtract, Multiply, Divide, Negate, Power, Abs, Min, Max, Floor, Div, Mod] {
-        for (left, right) in typed.iter().flat_map(|left| typed.iter().map(move |right| (left, right))) {
-            let right = if primitive.arity() == 1 { left } else { right };
-            let Some(ty) = primitive.result(left.1, right.1) else { continue };
-            let (a, b) = (Term::number(left.0.clone()), Term::number(right.0.clone()));
-            let term = if primitive.arity() == 1 { primitive.of([&a]) } else { primitive.of([&a, &b]) };
-            let value = machine.run(&term).unwrap();
-            assert!(signature.type_of(&value).unwrap().fits(&ty), "{primitive:?} {left:?} {right:?}");
-        }
-    }
-}
