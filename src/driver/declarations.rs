@@ -15,10 +15,11 @@ impl Checker {
         Declarer { signature: &mut self.signature, modules: &mut self.modules, module }
     }
 
-    pub(super) fn declare(&mut self, module: ModuleId, declaration: &DeclarationKind) {
-        if let Err(fault) = self.try_declare(module, declaration) {
+    pub(super) fn declare(&mut self, module: ModuleId, declaration: &ast::Declaration) {
+        self.modules[module].visibility = declaration.visibility;
+        if let Err(fault) = self.try_declare(module, &declaration.kind) {
             self.report(fault);
-            self.declarer(module).add_broken(declaration);
+            self.declarer(module).add_broken(&declaration.kind);
         }
     }
 

@@ -144,7 +144,7 @@ impl Checker {
                 DeclarationKind::Import(path) => {
                     self.import(module, locate(file, path, declaration.span), declaration.span, chain)
                 }
-                kind => self.declare(module, kind),
+                _ => self.declare(module, declaration),
             }
         }
         errors.for_each(|error| self.report(error.into()));

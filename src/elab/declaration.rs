@@ -345,7 +345,8 @@ impl Declarer<'_> {
     }
 
     pub fn add_rule(&mut self, fact: FactRef) {
-        self.modules[self.module].rules.push(fact);
+        let module = &mut self.modules[self.module];
+        module.rules.push((fact, module.visibility));
     }
 
     pub fn notation(&mut self, symbol: &Symbol, target: &Reference) -> Outcome<()> {
@@ -377,7 +378,8 @@ impl Declarer<'_> {
         if takes < operands {
             return Err(Fault::new(span, format!("this notation needs a function of {operands} argument(s)")));
         }
-        self.modules[self.module].notations.push((notation, constant));
+        let module = &mut self.modules[self.module];
+        module.notations.push((notation, constant, module.visibility));
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use crate::{
         TheoremId, Type, Var,
     },
     print::Notation,
-    syntax::Span,
+    syntax::{Span, ast::Visibility},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -72,6 +72,7 @@ pub struct Entry {
     pub meaning: Meaning,
     /// `None` for what is built in.
     pub span: Option<Span>,
+    pub visibility: Visibility,
 }
 
 pub struct Module {
@@ -82,10 +83,12 @@ pub struct Module {
     pub imports: Vec<ModuleId>,
     /// Whether an import failed, so that unknown names are no news.
     pub lacks_import: bool,
+    /// That of the declaration being checked.
+    pub visibility: Visibility,
     pub(super) terms: FxHashMap<Name, Entry>,
     pub(super) types: FxHashMap<Name, Entry>,
-    pub(super) notations: Vec<(Notation, Const)>,
-    pub(super) rules: Vec<FactRef>,
+    pub(super) notations: Vec<(Notation, Const, Visibility)>,
+    pub(super) rules: Vec<(FactRef, Visibility)>,
     pub(super) var_types: FxHashMap<Name, Type>,
     /// In the order of their declarations.
     pub theorems: Vec<TheoremId>,
@@ -98,7 +101,7 @@ impl Module {
 
     pub(super) fn insert(&mut self, namespace: Namespace, name: Name, meaning: Meaning, span: Option<Span>) {
         let names = if namespace == Namespace::Terms { &mut self.terms } else { &mut self.types };
-        names.insert(name, Entry { meaning, span });
+        names.insert(name, Entry { meaning, span, visibility: self.visibility });
     }
 }
 
@@ -148,6 +151,7 @@ impl Modules {
             provenance,
             imports: vec![Self::BUILT_IN],
             lacks_import: false,
+            visibility: Visibility::Public,
             terms: FxHashMap::default(),
             types: FxHashMap::default(),
             notations: Vec::new(),
@@ -170,7 +174,8 @@ impl Modules {
 
     /// Names a constant that extraction defined on the way. Any declared name hides it.
     pub fn add_helper(&mut self, name: Name, constant: ConstantId) {
-        let entry = Entry { meaning: Meaning::Constant(Const::Defined(constant)), span: None };
+        let entry =
+            Entry { meaning: Meaning::Constant(Const::Defined(constant)), span: None, visibility: Visibility::Public };
         self[Self::BUILT_IN].terms.entry(name).or_insert(entry);
     }
 }

@@ -5,7 +5,7 @@ use crate::{
     fault::{Fault, Outcome},
     kernel::{AlgebraId, Const, Name, Signature, TheoremId, Type},
     print::{Names, Notation, Printer},
-    syntax::ast::Reference,
+    syntax::ast::{Reference, Visibility},
 };
 
 #[derive(Clone, Copy)]
@@ -22,11 +22,24 @@ impl<'a> Scope<'a> {
         ids.rev().map(move |id| (id, &self.modules[id]))
     }
 
+    /// Whether this file sees what `owner` declares with `visibility`.
+    fn sees(self, owner: ModuleId, visibility: Visibility) -> bool {
+        owner == self.module || visibility == Visibility::Public
+    }
+
+    /// The notations in force, the latest first.
+    fn notations(self) -> impl Iterator<Item = (&'a Notation, Const)> {
+        self.visible().flat_map(move |(id, module)| {
+            let seen = module.notations.iter().rev().filter(move |(.., visibility)| self.sees(id, *visibility));
+            seen.map(|(notation, constant, _)| (notation, *constant))
+        })
+    }
+
     /// The declarations of `name` that no other hides. More than one means that it is ambiguous.
     fn candidates(self, namespace: Namespace, name: &str, qualifier: Option<&str>) -> Vec<(&'a Module, &'a Meaning)> {
         let in_reach = self.visible().filter(|(_, module)| qualifier.is_none_or(|wanted| *module.name == *wanted));
-        let found: Vec<_> =
-            in_reach.filter_map(|(id, module)| Some((id, module, module.names(namespace).get(name)?))).collect();
+        let declared = in_reach.filter_map(|(id, module)| Some((id, module, module.names(namespace).get(name)?)));
+        let found: Vec<_> = declared.filter(|(id, _, entry)| self.sees(*id, entry.visibility)).collect();
         let is_hidden = |id: &ModuleId, module: &Module| {
             found.iter().any(|(_, other, _)| other.imports.contains(id) || other.provenance > module.provenance)
         };
@@ -60,11 +73,22 @@ impl<'a> Scope<'a> {
             [(_, Meaning::Unavailable(why))] => Err(Fault::new(span, format!("`{text}` is not available: {why}"))),
             [(_, meaning)] => Ok(meaning),
             [] if self.modules[self.module].lacks_import || self.stems_from_broken(text) => Err(Fault::Echo),
+            [] if let Some((_, owner)) = self.visible().find(|(_, owner)| {
+                owner.names(namespace).get(text).is_some_and(|entry| entry.visibility == Visibility::Private)
+                    && module.as_ref().is_none_or(|wanted| wanted.text == owner.name)
+            }) =>
+            {
+                Err(Fault::new(span, format!("`{text}` is private to `{}`", owner.name))
+                    .note("use what that file says of it in public, or remove `private` there"))
+            }
             [] => {
                 let what = if namespace == Namespace::Terms { "name" } else { "type" };
                 let place = module.as_ref().map(|module| format!(" in an imported module `{}`", module.text));
                 let fault = Fault::new(span, format!("unknown {what} `{text}`{}", place.unwrap_or_default()));
-                let globals = self.visible().flat_map(|(_, module)| module.names(namespace).keys().cloned());
+                let globals = self.visible().flat_map(|(id, module)| {
+                    let seen = module.names(namespace).iter().filter(move |(_, entry)| self.sees(id, entry.visibility));
+                    seen.map(|(name, _)| name.clone())
+                });
                 Err(match near_names(text, locals().into_iter().chain(globals)) {
                     near if near.is_empty() => fault,
                     near => fault.note(format!("did you mean {}?", near.join(" or "))),
@@ -86,18 +110,24 @@ impl<'a> Scope<'a> {
 
     /// The constants that carry `notation`, the latest first.
     pub(super) fn overloads(self, notation: &Notation) -> Vec<Const> {
-        let notations = self.visible().flat_map(|(_, module)| module.notations.iter().rev());
-        notations.filter(|(other, _)| other == notation).map(|(_, constant)| *constant).collect()
+        self.notations().filter(|(other, _)| *other == notation).map(|(_, constant)| constant).collect()
     }
 
     /// The facts that `rule` declarations name, the latest first.
     pub fn rules(self) -> impl Iterator<Item = FactRef> {
-        self.visible().flat_map(|(_, module)| module.rules.iter().rev().copied())
+        self.visible().flat_map(move |(id, module)| {
+            module.rules.iter().rev().filter(move |(_, visibility)| self.sees(id, *visibility)).map(|(fact, _)| *fact)
+        })
     }
 
     /// All theorems and axioms, in the order of their declarations.
     pub fn theorems(self) -> impl Iterator<Item = TheoremId> {
-        self.visible().rev().flat_map(|(_, module)| module.theorems.iter().copied())
+        self.visible().rev().flat_map(move |(id, module)| {
+            module.theorems.iter().copied().filter(move |theorem| {
+                let entry = module.terms.get(&self.signature.theorem(*theorem).name);
+                entry.is_none_or(|entry| self.sees(id, entry.visibility))
+            })
+        })
     }
 
     pub fn printer(&'a self) -> Printer<'a> {
@@ -150,8 +180,7 @@ impl Names for Scope<'_> {
     }
 
     fn notation(&self, constant: Const) -> Option<Notation> {
-        let mut notations = self.visible().flat_map(|(_, module)| module.notations.iter().rev());
-        notations.find(|(_, other)| *other == constant).map(|(notation, _)| notation.clone())
+        self.notations().find(|(_, other)| *other == constant).map(|(notation, _)| notation.clone())
     }
 
     fn is_global(&self, name: &str) -> bool {

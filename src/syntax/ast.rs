@@ -245,9 +245,18 @@ pub enum Target {
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub kind: DeclarationKind,
+    pub visibility: Visibility,
     /// The `///` lines before it, without their slashes.
     pub doc: Option<String>,
     pub span: Span,
+}
+
+/// Whether the files that import a declaration see it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Visibility {
+    #[default]
+    Public,
+    Private,
 }
 
 #[derive(Clone, Debug)]

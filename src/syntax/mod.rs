@@ -18,7 +18,7 @@ lalrpop_util::lalrpop_mod!(
 
 use lalrpop_util::ParseError;
 
-use ast::{Declaration, DeclarationKind, Expr, Name, Tactic, TacticKind};
+use ast::{Declaration, DeclarationKind, Expr, Name, Tactic, TacticKind, Visibility};
 use build::Source;
 use error::Expected;
 pub use error::SyntaxError;
@@ -37,13 +37,27 @@ pub fn parse_file(text: &str, file: FileId) -> (Vec<Declaration>, Vec<SyntaxErro
     let mut pieces = pieces(source).into_iter().peekable();
     while let Some(Piece { doc, tokens }) = pieces.next() {
         let ending = if pieces.peek().is_some() { "the next declaration" } else { "the end of the file" };
-        let kind = parse(source, &tokens, ending).unwrap_or_else(|error| {
-            theorem_with_invalid_proof(source, &tokens, &error).unwrap_or_else(|| {
+        let span = source.span(tokens[0].0, tokens[tokens.len() - 1].2);
+        let (visibility, tokens) = match &tokens[..] {
+            [(start, Token::Private, end), rest @ ..] => {
+                if !rest.first().is_some_and(|(_, token, _)| token.can_be_private()) {
+                    let message = "`private` must be followed by a definition, theorem, axiom, `rule` or `notation`";
+                    errors.push(SyntaxError { message: message.into(), span: source.span(*start, *end) });
+                }
+                (Visibility::Private, rest)
+            }
+            all => (Visibility::Public, all),
+        };
+        if tokens.is_empty() {
+            continue;
+        }
+        let kind = parse(source, tokens, ending).unwrap_or_else(|error| {
+            theorem_with_invalid_proof(source, tokens, &error).unwrap_or_else(|| {
                 errors.push(error);
-                DeclarationKind::Broken { names: declared_names(source, &tokens) }
+                DeclarationKind::Broken { names: declared_names(source, tokens) }
             })
         });
-        declarations.push(Declaration { kind, doc, span: source.span(tokens[0].0, tokens[tokens.len() - 1].2) });
+        declarations.push(Declaration { kind, visibility, doc, span });
     }
     (declarations, errors)
 }
@@ -84,10 +98,12 @@ fn pieces(source: Source) -> Vec<Piece> {
             doc_lines.extend(line.map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()));
             continue;
         }
-        // `coinductive` and `private` are meant to begin a declaration, and should not spoil the one before.
+        // `coinductive` is meant to begin a declaration, and should not spoil the one before.
         let begins_line = || source.text[..start as usize].ends_with('\n');
-        let cut =
-            token.starts_declaration() || previous == Some(Token::Qed) || token == Token::Reserved && begins_line();
+        let cut = token.starts_declaration() && previous != Some(Token::Private)
+            || token == Token::Private
+            || previous == Some(Token::Qed)
+            || token == Token::Reserved && begins_line();
         match pieces.last_mut() {
             Some(piece) if !cut => piece.tokens.push(lexeme),
             _ => {

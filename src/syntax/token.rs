@@ -22,9 +22,10 @@ pub enum Token {
     #[regex(r"//[^\n]*", allow_greedy = true)]
     Comment,
     #[token("coinductive")]
-    #[token("private")]
     #[token("measure")]
     Reserved,
+    #[token("private")]
+    Private,
     /// A character that belongs to no token.
     Stray,
     /// A numeral of more than [`MAX_DIGITS`] digits.
@@ -181,6 +182,10 @@ impl Token {
             self,
             Import | Var | Algebra | Const | Def | Inductive | Theorem | Lemma | Axiom | Rule | Notation | Eval
         )
+    }
+
+    pub fn can_be_private(self) -> bool {
+        self.starts_declaration() && !matches!(self, Self::Import | Self::Var | Self::Eval)
     }
 }
 
