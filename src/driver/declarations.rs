@@ -2,12 +2,12 @@
 
 use super::Checker;
 use crate::{
-    elab::{Context, Declarer, Elaborator, FactRef, Meaning, ModuleId},
+    elab::{Context, Declarer, Elaborator, FactRef, Meaning, ModuleId, Recursion},
     extract::Extraction,
     fault::{Fault, Outcome},
     kernel::{Assumption, Const, Error, Limits, Machine, Statement, TheoremId},
     syntax::ast::{self, DeclarationKind},
-    tactic::{self, Proved},
+    tactic::{self, Defined, Proved, Termination},
 };
 
 impl Checker {
@@ -29,16 +29,26 @@ impl Checker {
             DeclarationKind::Import(_) => Ok(()),
             DeclarationKind::Broken { .. } => Err(Fault::Echo),
             DeclarationKind::Var(names, ty) => declarer.vars(names, ty),
-            DeclarationKind::Algebra { name, parameters, constructors } => {
-                declarer.algebra(name, parameters, constructors)
-            }
-            DeclarationKind::Const(group) => declarer.constants(group),
-            DeclarationKind::Def { name, parameters, result, body } => {
-                declarer.definition(name, parameters, result.as_ref(), body)
-            }
-            DeclarationKind::Inductive { name, parameters, ty, clauses } => {
-                declarer.inductive(name, parameters, ty, clauses)
-            }
+            DeclarationKind::Algebra(group) => declarer.algebras(group),
+            DeclarationKind::Const(group) => match (&group[..], group.iter().find_map(|it| it.measure.as_ref())) {
+                (_, None) => declarer.constants(group),
+                ([constant], Some(measure)) => {
+                    let recursion = declarer.measured_constant(constant, &measure.size)?;
+                    self.define_by_measure(module, &constant.name, recursion, measure)
+                }
+                (_, Some(measure)) => {
+                    Err(Fault::new(measure.size.span, "constants joined by `and` cannot have a measure")
+                        .note("define one function, with an argument that tells which of them is meant"))
+                }
+            },
+            DeclarationKind::Def(definition) => match &definition.measure {
+                None => declarer.definition(definition),
+                Some(measure) => {
+                    let recursion = declarer.measured_definition(definition, &measure.size)?;
+                    self.define_by_measure(module, &definition.name, recursion, measure)
+                }
+            },
+            DeclarationKind::Inductive(group) => declarer.predicates(group),
             DeclarationKind::Notation(symbol, target) => declarer.notation(symbol, target),
             DeclarationKind::Rule(references) => references.iter().try_for_each(|reference| {
                 let fact = declarer.fact(reference)?;
@@ -46,10 +56,7 @@ impl Checker {
             }),
             DeclarationKind::Theorem(written, script) => {
                 let statement = declarer.statement(written)?;
-                let id = match self.prove(module, &written.name, &statement, script) {
-                    Some(id) => id,
-                    None => self.assume(module, &written.name, statement).inspect(|id| _ = self.failed.insert(*id))?,
-                };
+                let id = self.establish(module, &written.name, statement, script)?;
                 self.name_theorem(module, &written.name, id)
             }
             DeclarationKind::Axiom(written) => {
@@ -73,6 +80,41 @@ impl Checker {
                 self.evaluations.entry(module).or_default().push(text);
                 Ok(())
             }
+        }
+    }
+
+    /// Defines `F`, and proves `FEquation`.
+    fn define_by_measure(
+        &mut self,
+        module: ModuleId,
+        name: &ast::Name,
+        recursion: Recursion,
+        measure: &ast::Measure,
+    ) -> Outcome<()> {
+        let termination = Termination::new(self.scope(module), recursion, measure.size.span)?;
+        let decreases = ast::Name { text: format!("{}Decreases", name.text).into(), span: name.span };
+        let decreases = self.establish(module, &decreases, termination.statement(), &termination.script(measure))?;
+        let defined = termination.define(&mut self.signature, decreases);
+        let Defined { constant, fuelled, unfolding } =
+            defined.map_err(|error| self.scope(module).explain(name.span, &error))?;
+        self.modules.add_helper(self.signature.constant(fuelled).name.clone(), fuelled);
+        self.modules[module].unfoldings.insert(constant, unfolding);
+        self.declarer(module).add(name.text.clone(), name.span, Meaning::Constant(Const::Defined(constant)))?;
+        let equation = ast::Name { text: self.theorem_name(unfolding.equation), span: name.span };
+        self.name_theorem(module, &equation, unfolding.equation)
+    }
+
+    /// A theorem whose proof fails is assumed, so that later proofs are still checked.
+    fn establish(
+        &mut self,
+        module: ModuleId,
+        name: &ast::Name,
+        statement: Statement,
+        script: &ast::Proof,
+    ) -> Outcome<TheoremId> {
+        match self.prove(module, name, &statement, script) {
+            Some(id) => Ok(id),
+            None => self.assume(module, name, statement).inspect(|id| _ = self.failed.insert(*id)),
         }
     }
 

@@ -53,6 +53,12 @@ impl Scope<'_> {
             Error::ContentFromNcPredicate(_) => {
                 fault.note("declare the predicate `prop`, or eliminate it inside a `have` without content")
             }
+            Error::NotStructural { .. } => {
+                fault.note("if some number gets smaller at each call, add `measure [x, …] …` after the rules")
+            }
+            Error::NestedContent(_) => {
+                fault.note("write out the other predicate for this one, and join the two by `and`")
+            }
             Error::HiddenTypeVariable(_) => {
                 fault.note("add a parameter of that type, or use a type that the declaration shows")
             }

@@ -6,19 +6,24 @@ mod declaration;
 mod elaborator;
 mod explain;
 mod expression;
+mod family;
 mod formula;
+mod inductive;
 mod module;
 mod operator;
 mod pattern;
 mod quote;
+mod recursion;
 mod scope;
 mod unknowns;
 
 pub use context::{Context, Local};
 pub use declaration::Declarer;
 pub use elaborator::{Elaborator, Typed};
+pub use family::{Family, tag};
 pub use module::{FactRef, Meaning, ModuleId, Modules, Provenance};
 #[cfg(test)]
 pub use quote::are_same_as_written;
+pub use recursion::{Recursion, Unfolding};
 pub use scope::Scope;
 pub use unknowns::{Mark, TypeUnknowns};

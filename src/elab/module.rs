@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::{Family, Unfolding};
 use crate::{
     kernel::{
         AlgebraId, Const, ConstantId, Fact, Name, Numeric, PredicateId, Primitive, Signature, Statement, Term,
@@ -90,6 +91,9 @@ pub struct Module {
     pub(super) notations: Vec<(Notation, Const, Visibility)>,
     pub(super) rules: Vec<(FactRef, Visibility)>,
     pub(super) var_types: FxHashMap<Name, Type>,
+    pub(super) families: Vec<Family>,
+    /// The functions that recurse by a measure.
+    pub unfoldings: FxHashMap<ConstantId, Unfolding>,
     /// In the order of their declarations.
     pub theorems: Vec<TheoremId>,
 }
@@ -157,6 +161,8 @@ impl Modules {
             notations: Vec::new(),
             rules: Vec::new(),
             var_types: FxHashMap::default(),
+            families: Vec::new(),
+            unfoldings: FxHashMap::default(),
             theorems: Vec::new(),
         });
         ModuleId(self.0.len() - 1)

@@ -2,8 +2,9 @@
 
 use super::{Elaborator, Meaning, Typed, expression::let_in};
 use crate::{
+    extract::build::tuple,
     fault::{Fault, Outcome},
-    kernel::{AlgebraId, Const, Numeric, Pattern, Signature, Term, Type, Var},
+    kernel::{AlgebraId, Const, Equation, Numeric, Pattern, Signature, Term, Type, Var},
     number::Rational,
     print::Notation,
     stack::deep,
@@ -120,12 +121,7 @@ impl Elaborator<'_> {
             tests: vec![(var.clone(), pattern)],
             body: body.clone(),
         });
-        let mut splitter =
-            Splitter { elaborator: self, result: &result, is_used: vec![false; arms.len()], splits: 0, span };
-        let body = splitter.split(rows.collect(), &var.term())?;
-        if let Some(unused) = splitter.is_used.iter().position(|is_used| !is_used) {
-            return Err(Fault::new(branches[unused].pattern.span, "this branch is never taken: earlier ones cover it"));
-        }
+        let body = self.split_rows(rows.collect(), branches, &var.term(), &result, span)?;
         let mut uses = 0;
         body.for_each_var(&mut |other| uses += usize::from(*other == var));
         let term = if uses > 1 && value.term.as_var().is_none() {
@@ -134,6 +130,40 @@ impl Elaborator<'_> {
             body.substitute(&[var], &[value.term])
         };
         Ok(Typed::new(term, result))
+    }
+
+    /// The rules of a constant as one term, which splits on `subjects`.
+    pub(super) fn split_on(
+        &self,
+        subjects: &[Var],
+        equations: &[Equation],
+        written: &[Branch],
+        result: &Type,
+        span: Span,
+    ) -> Outcome<Term> {
+        let rows = equations.iter().enumerate().map(|(index, Equation { patterns, value })| Row {
+            index,
+            tests: subjects.iter().cloned().zip(patterns).collect(),
+            body: value.clone(),
+        });
+        self.split_rows(
+            rows.collect(),
+            written,
+            &tuple(subjects.iter().map(|var| (var.ty().clone(), var.term()))),
+            result,
+            span,
+        )
+    }
+
+    fn split_rows(&self, rows: Vec<Row>, written: &[Branch], case: &Term, result: &Type, span: Span) -> Outcome<Term> {
+        let mut splitter = Splitter { elaborator: self, result, is_used: vec![false; rows.len()], splits: 0, span };
+        let body = splitter.split(rows, case)?;
+        match splitter.is_used.iter().position(|is_used| !is_used) {
+            Some(unused) => {
+                Err(Fault::new(written[unused].pattern.span, "this branch is never taken: earlier ones cover it"))
+            }
+            None => Ok(body),
+        }
     }
 }
 

@@ -1,9 +1,12 @@
 //! The global names, notation and rules that one file sees.
 
-use super::module::{FactRef, Meaning, Module, ModuleId, Modules, Namespace, primitive_name};
+use super::{
+    Family, Unfolding,
+    module::{FactRef, Meaning, Module, ModuleId, Modules, Namespace, primitive_name},
+};
 use crate::{
     fault::{Fault, Outcome},
-    kernel::{AlgebraId, Const, Name, Signature, TheoremId, Type},
+    kernel::{AlgebraId, Const, Name, Signature, Statement, Term, TheoremId, Type},
     print::{Names, Notation, Printer},
     syntax::ast::{Reference, Visibility},
 };
@@ -103,7 +106,7 @@ impl<'a> Scope<'a> {
 
     /// Whether a declaration with an error would have generated this name.
     fn stems_from_broken(self, name: &str) -> bool {
-        let suffixes = ["Sound", "Witness", "Realized"].map(|suffix| name.strip_suffix(suffix));
+        let suffixes = ["Sound", "Equation", "Witness", "Realized"].map(|suffix| name.strip_suffix(suffix));
         let mut stems = suffixes.into_iter().chain([name.strip_prefix(['c', 'C'])]).flatten();
         stems.any(|stem| matches!(self.candidates(Namespace::Terms, stem, None)[..], [(_, Meaning::Broken)]))
     }
@@ -128,6 +131,31 @@ impl<'a> Scope<'a> {
                 entry.is_none_or(|entry| self.sees(id, entry.visibility))
             })
         })
+    }
+
+    /// How to unfold `head`, if it is a function that recurses by a measure.
+    pub fn unfolding(self, head: &Term) -> Option<Unfolding> {
+        let Const::Defined(id) = head.as_const()? else { return None };
+        self.visible().find_map(|(_, module)| module.unfoldings.get(&id).copied())
+    }
+
+    /// The mutual predicates whose joint predicate `formula` applies.
+    pub fn family(self, formula: &Term) -> Option<&'a Family> {
+        self.families().find(|family| formula.head().as_const() == Some(Const::Predicate(family.predicate)))
+    }
+
+    fn families(self) -> impl Iterator<Item = &'a Family> {
+        self.visible().flat_map(|(_, module)| &module.families)
+    }
+
+    /// What a fact says, with mutual predicates written by their own names.
+    pub fn statement(self, fact: FactRef) -> Statement {
+        let statement = fact.statement(self.signature);
+        let own = self.families().find(|family| matches!(fact, FactRef::Clause(id, _) if id == family.predicate));
+        Statement {
+            formula: own.map_or(statement.formula.clone(), |family| family.fold(&statement.formula)),
+            ..statement
+        }
     }
 
     pub fn printer(&'a self) -> Printer<'a> {

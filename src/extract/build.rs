@@ -1,8 +1,9 @@
-//! Shorthands for the terms and proofs that extraction builds.
+//! Shorthands for building terms and proofs.
 
 use super::ANONYMOUS;
 use crate::kernel::{
-    Const, ConstantId, Error, Formula, Hypothesis, Mode, Proof, Rule, Side, Signature, Term, Type, Var,
+    Const, ConstantId, Error, Formula, Hypothesis, Mode, Proof, Quantifier, Rule, Side, Signature, Term, Type, TypeVar,
+    Var,
 };
 
 pub const SIDES: [Side; 2] = [Side::Left, Side::Right];
@@ -59,12 +60,37 @@ impl Steps for Proof {
     }
 }
 
+/// Part `index` of a conjunction of `count` parts.
+pub fn conjunct(whole: &Proof, index: usize, count: usize) -> Proof {
+    let rest = (0..index).fold(whole.clone(), |rest, _| rest.conjunct(Side::Right));
+    if index + 1 == count { rest } else { rest.conjunct(Side::Left) }
+}
+
+pub fn conjunction(parts: impl DoubleEndedIterator<Item = Proof>) -> Proof {
+    parts.rev().reduce(|rest, part| Rule::AndIntro(part, rest).into()).unwrap_or_else(|| Rule::Truth.into())
+}
+
+/// What [`Steps::under`] proves from a proof of `formula`.
+pub fn closing(introduced: &[Introduced], formula: &Term) -> Term {
+    introduced.iter().rfold(formula.clone(), |body, introduced| match introduced {
+        Introduced::Var(mode, var) => Term::quantify(Quantifier::All, *mode, var, &body),
+        Introduced::Premise(hypothesis) => hypothesis.formula().implies(&body),
+    })
+}
+
 pub fn hypothesis(formula: Term) -> Hypothesis {
     Hypothesis::new("H", formula)
 }
 
 pub fn anonymous(ty: &Type) -> Var {
     Var::new(ANONYMOUS, ty.clone())
+}
+
+/// The type variables of `types`, in order of first occurrence.
+pub fn type_vars<'t>(types: impl IntoIterator<Item = &'t Type>) -> Vec<TypeVar> {
+    let mut found = Vec::new();
+    types.into_iter().for_each(|ty| ty.collect_vars(&mut found));
+    found
 }
 
 pub fn terms(vars: &[Var]) -> Vec<Term> {
@@ -120,6 +146,15 @@ pub fn inhabitant(ty: Type) -> Term {
 
 pub fn unit() -> Term {
     Term::construct(&Type::unit(), 0, &[])
+}
+
+/// The parts, each with its type, as pairs that nest to the right.
+pub fn tuple(parts: impl DoubleEndedIterator<Item = (Type, Term)>) -> Term {
+    let pair = |(rest_type, rest): (Type, Term), (first_type, first): (Type, Term)| {
+        let ty = Type::pair(first_type, rest_type);
+        (ty.clone(), Term::construct(&ty, 0, &[first, rest]))
+    };
+    parts.rev().reduce(pair).map_or_else(unit, |(_, whole)| whole)
 }
 
 pub fn case(ty: &Type, result: &Type, subject: &Term, branches: impl IntoIterator<Item = Term>) -> Term {

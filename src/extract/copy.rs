@@ -170,9 +170,10 @@ impl Translator<'_> {
             Rule::Cases { motive, subject, steps } => {
                 Rule::Cases { motive: self.term(motive), subject: self.term(subject), steps: self.copy_all(steps)? }
             }
-            Rule::Induction { motive, steps } => {
-                Rule::Induction { motive: self.term(motive), steps: self.copy_all(steps)? }
-            }
+            Rule::Induction { motives, steps } => Rule::Induction {
+                motives: motives.iter().map(|motive| self.term(motive)).collect(),
+                steps: self.copy_all(steps)?,
+            },
             Rule::Clause(predicate, index) => Rule::Clause(self.term(predicate), *index),
             Rule::Eliminate { motive, major, steps } => self.copy_elimination(motive, major, steps)?,
             Rule::Arithmetic(proofs, certificate) => Rule::Arithmetic(self.copy_all(proofs)?, certificate.clone()),

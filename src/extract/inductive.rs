@@ -1,52 +1,21 @@
-//! Induction, and the rules of inductively defined predicates.
+//! The rules of inductively defined predicates.
 
 use super::{
     build::{
-        Introduced, Steps, anonymous, arguments, content, fields, hypothesis, naming, open_clause, subject, terms,
-        unexpected, unit, unpack,
+        Introduced, Steps, anonymous, arguments, content, hypothesis, naming, open_clause, terms, unexpected, unit,
+        unpack,
     },
     padding::{coerce, padded_instance},
     realizer::{Realized, inject, inspect, split},
-    recursor::{Recursion, Scheme, is_inductive},
+    recursor::{Recursion, Scheme, Target},
     translate::{Argument, Translator},
 };
 use crate::{
-    kernel::{Error, Formula, Instance, Kind, Mode, Proof, Quantifier, Rule, Side, Term, Type, Var},
+    kernel::{Error, Formula, Instance, Mode, Proof, Quantifier, Rule, Side, Term, Type, Var},
     stack::deep,
 };
 
 impl Translator<'_> {
-    pub fn induction(&mut self, motive: &Term, steps: &[Proof]) -> Result<Realized, Error> {
-        let motive = self.term(motive);
-        let x = match motive.kind() {
-            Kind::Lambda(binder, _) => binder.fresh(),
-            _ => subject(self.signature, &motive)?,
-        };
-        let (result, steps) = (&content(self.signature, &motive.beta([x.term()]))?, self.closed_all(steps)?);
-        let programs = steps.iter().map(|step| step.term.clone());
-        let term = self.extractor.recursors.function(self.signature, Scheme::Induction, (&x, result), programs)?;
-        let signature = &*self.signature;
-        let proof = naming(&term, Type::arrow(x.ty().clone(), result.clone()), |function| {
-            let recursion = Recursion { signature, subject: x.ty(), result, function };
-            let claim = signature.realizes(&function.apply([x.term()]), &motive.beta([x.term()]))?;
-            let motive = Term::lambda(&x, &claim);
-            let step = |(step, fields): (&Realized, Vec<Var>)| {
-                let mut introduced: Vec<Introduced> = fields.iter().map(Introduced::var).collect();
-                let mut proof = step.proof.with(&introduced);
-                for field in fields.iter().filter(|field| is_inductive(x.ty(), field)) {
-                    let vars = arguments(field.ty());
-                    let premise = hypothesis(Term::all(&vars, &motive.beta([field.term().apply(terms(&vars))])));
-                    proof = proof.at(&recursion.image(field.ty(), &field.term())).given(premise.proof());
-                    introduced.push(Introduced::Premise(premise));
-                }
-                proof.under(&introduced)
-            };
-            let steps = steps.iter().zip(fields(signature, x.ty())).map(step).collect();
-            Ok(Rule::Induction { motive, steps }.into())
-        })?;
-        Ok(Realized { term, proof })
-    }
-
     pub fn clause(&mut self, predicate: &Term, index: usize) -> Result<Realized, Error> {
         let signature = &*self.signature;
         let applied = self.term(predicate).beta(terms(&arguments(&signature.type_of(predicate)?)));
@@ -77,14 +46,19 @@ impl Translator<'_> {
         let scheme = Scheme::Elimination { predicate: instance.predicate.name.clone(), clauses: steps.len() };
         let indices = arguments(&self.signature.type_of(&instance.applied)?);
         let (w, goal) = (anonymous(&content(self.signature, &formula)?), motive.beta(terms(&indices)));
-        let (result, programs) = (&content(self.signature, &goal)?, steps.iter().map(|step| step.term.clone()));
-        let function = self.extractor.recursors.function(self.signature, scheme, (&w, result), programs)?;
+        let result = content(self.signature, &goal)?;
+        let programs: Vec<Term> = steps.iter().map(|step| step.term.clone()).collect();
+        let shapes = [(w.clone(), result.clone())];
+        let function = self.extractor.recursors.functions(self.signature, scheme, &shapes, &programs)?.remove(0);
 
         let signature = &*self.signature;
         let proof = naming(&function, Type::arrow(w.ty().clone(), result.clone()), |function| {
             let claim = signature.realizes(&function.apply([w.term()]), &goal)?;
             let elimination = Elimination {
-                recursion: Recursion { signature, subject: w.ty(), result, function },
+                recursion: Recursion {
+                    signature,
+                    targets: vec![Target { subject: w.ty().clone(), result, function: function.clone() }],
+                },
                 instance: padded_instance(signature, &formula)?,
                 motive: &motive,
                 settled: Term::lambdas(&indices, &Term::quantify(Quantifier::Exists, Mode::Computational, &w, &claim)),

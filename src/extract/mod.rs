@@ -6,8 +6,9 @@
 
 mod block;
 mod branch;
-mod build;
+pub mod build;
 mod copy;
+mod induction;
 mod inductive;
 mod padding;
 mod premises;
@@ -17,6 +18,7 @@ mod simplify;
 mod survey;
 mod translate;
 
+pub use padding::coerce_with;
 pub use premises::{Premise, premises};
 use rustc_hash::FxHashMap;
 

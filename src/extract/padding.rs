@@ -51,10 +51,24 @@ fn pad(signature: &Signature, emptied: &[&Var], formula: &Term) -> Term {
 
 /// Proves `to` from a proof of `from`, where the two differ only in padding.
 pub fn coerce(signature: &Signature, from: &Term, to: &Term, proof: Proof) -> Result<Proof, Error> {
+    coerce_with(signature, from, to, proof, &|_, _, _| None)
+}
+
+/// As [`coerce`], where the two may also differ in parts that `direct` leads from one to the other.
+pub fn coerce_with(
+    signature: &Signature,
+    from: &Term,
+    to: &Term,
+    proof: Proof,
+    direct: &impl Fn(&Term, &Term, &Proof) -> Option<Proof>,
+) -> Result<Proof, Error> {
     if from == to {
         return Ok(proof);
     }
-    let part = |from: &Term, to: &Term, proof| deep(|| coerce(signature, from, to, proof));
+    if let Some(proof) = direct(from, to, &proof) {
+        return Ok(proof);
+    }
+    let part = |from: &Term, to: &Term, proof| deep(|| coerce_with(signature, from, to, proof, direct));
     let exists = |witness, proof| Proof::from(Rule::ExistsIntro { formula: to.clone(), witness, proof });
     Ok(match (signature.expose(from), signature.expose(to)) {
         (_, Formula::Exists(Mode::Computational, ..)) if !signature.has_content(from) => exists(unit(), proof),

@@ -1,8 +1,8 @@
 //! Recursion operators: ordinary constants, defined by rules when a program first needs one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::{anonymous, case, fields, inhabitant, terms};
+use super::build::{anonymous, case, fields, inhabitant, terms, type_vars, unit};
 use crate::{
     kernel::{
         AlgebraId, Const, ConstantId, Equation, Error, Name, Numeric, Pattern, Signature, Term, Type, TypeVar, Var,
@@ -21,17 +21,23 @@ pub enum Scheme {
 
 #[derive(Default)]
 pub struct Recursors {
-    defined: FxHashMap<(Type, Scheme), ConstantId>,
+    defined: FxHashMap<(Vec<Type>, Scheme), Vec<ConstantId>>,
+    names: FxHashSet<Name>,
     new: Vec<ConstantId>,
 }
 
-/// A recursion operator with its steps.
+/// One of the types that a recursion runs over.
+pub struct Target {
+    pub subject: Type,
+    pub result: Type,
+    /// From `subject` to `result`.
+    pub function: Term,
+}
+
+/// Recursion operators that call each other, with their steps.
 pub struct Recursion<'s> {
     pub signature: &'s Signature,
-    pub subject: &'s Type,
-    pub result: &'s Type,
-    /// From `subject` to `result`.
-    pub function: &'s Term,
+    pub targets: Vec<Target>,
 }
 
 impl Recursors {
@@ -39,46 +45,118 @@ impl Recursors {
         std::mem::take(&mut self.new)
     }
 
-    /// The function from `ty` to `result` that recurses with `steps`.
-    pub fn function(
+    /// The functions that recurse with `steps`: one for each of `shapes`, from its variable to its type.
+    pub fn functions(
         &mut self,
         signature: &mut Signature,
         scheme: Scheme,
-        (subject, result): (&Var, &Type),
-        steps: impl IntoIterator<Item = Term>,
-    ) -> Result<Term, Error> {
-        let (general, types) = match subject.ty() {
-            Type::Algebra(id, types) => {
-                let parameters = signature.algebra(*id).type_parameters.iter().cloned();
-                (Type::Algebra(*id, parameters.map(Type::Var).collect()), &types[..])
-            }
-            number => (number.clone(), &[][..]),
-        };
-        let key = (general, scheme);
-        if !self.defined.contains_key(&key) {
-            let id = define(signature, &key.0, &key.1)?;
-            self.new.push(id);
-            self.defined.insert(key.clone(), id);
+        shapes: &[(Var, Type)],
+        steps: &[Term],
+    ) -> Result<Vec<Term>, Error> {
+        let mut subjects: Vec<Type> = shapes.iter().map(|(subject, _)| subject.ty().clone()).collect();
+        let mut types: Vec<Type> = type_vars(&subjects).into_iter().map(Type::Var).collect();
+        // One operator serves all instances of a single algebra. Among several, the instance tells which fields recur.
+        if let [Type::Algebra(id, given)] = &mut subjects[..] {
+            types = given.to_vec();
+            *given = signature.algebra(*id).type_parameters.iter().cloned().map(Type::Var).collect();
         }
-        let operator = Term::constant(Const::Defined(self.defined[&key]), types.iter().chain([result]).cloned());
-        Ok(Term::lambda(subject, &operator.apply([subject.term()]).apply(steps)))
+        types.extend(shapes.iter().map(|(_, result)| result.clone()));
+        let key = (subjects, scheme);
+        if !self.defined.contains_key(&key) {
+            let ids = self.define(signature, &key.0, &key.1)?;
+            self.new.extend(&ids);
+            self.defined.insert(key.clone(), ids);
+        }
+        let operators = self.defined[&key].iter().map(|id| Term::constant(Const::Defined(*id), types.clone()));
+        Ok(operators.zip(shapes).map(|(operator, (subject, _))| with_steps(&operator, subject, steps)).collect())
+    }
+
+    /// A name that no other operator has, so that a printed program reads back.
+    fn fresh_name(&mut self, mut name: String) -> Name {
+        while !self.names.insert(name.as_str().into()) {
+            name.push('\'');
+        }
+        name.into()
+    }
+
+    fn define(
+        &mut self,
+        signature: &mut Signature,
+        subjects: &[Type],
+        scheme: &Scheme,
+    ) -> Result<Vec<ConstantId>, Error> {
+        let mut type_parameters = type_vars(subjects);
+        let target = |subject: &Type| {
+            let result = TypeVar::fresh("r", &type_parameters);
+            type_parameters.push(result.clone());
+            // The function is filled in once the operators are declared.
+            Target { subject: subject.clone(), result: Type::Var(result), function: unit() }
+        };
+        let mut targets: Vec<Target> = subjects.iter().map(target).collect();
+        let constructors: Vec<_> = subjects.iter().map(|subject| fields(signature, subject)).collect();
+
+        let mut steps = Vec::new();
+        for (target, fields) in
+            targets.iter().zip(&constructors).flat_map(|(it, all)| all.iter().map(move |own| (it, own)))
+        {
+            let types = scheme.inputs(&targets, fields).into_iter().map(|input| match input {
+                Input::Field(field) => field.ty().clone(),
+                Input::Image(field) => image_type(&targets, field.ty()),
+            });
+            steps.push(Var::new("step", Type::arrows(types, target.result.clone())));
+        }
+        if let Scheme::Elimination { clauses, .. } = scheme {
+            steps.truncate(*clauses);
+        }
+        let mut ids = Vec::new();
+        for Target { subject, result, function } in &mut targets {
+            let ty = Type::arrows([&*subject].into_iter().chain(steps.iter().map(Var::ty)).cloned(), result.clone());
+            let name = self.fresh_name(scheme.name(signature, subject, subjects));
+            let id = *ids.push_mut(signature.declare(name, type_parameters.clone(), ty)?);
+            let operator = Term::constant(Const::Defined(id), type_parameters.iter().cloned().map(Type::Var));
+            *function = with_steps(&operator, &anonymous(subject), &terms(&steps));
+        }
+
+        let (recursion, mut unused, mut rules) = (Recursion { signature, targets }, steps.iter(), Vec::new());
+        for ((id, target), constructors) in ids.iter().zip(&recursion.targets).zip(&constructors) {
+            let equation = |(index, fields): (usize, &Vec<Var>)| {
+                let arguments = scheme.inputs(&recursion.targets, fields).into_iter().map(|input| match input {
+                    Input::Field(field) => field.term(),
+                    Input::Image(field) => recursion.image(field.ty(), &field.term()),
+                });
+                // Only the dummy witness has no step.
+                let value = unused
+                    .next()
+                    .map_or_else(|| inhabitant(target.result.clone()), |step| step.term().apply(arguments));
+                let pattern = Pattern::Constructor(index, fields.iter().cloned().map(Pattern::Var).collect());
+                Equation {
+                    patterns: [pattern].into_iter().chain(steps.iter().cloned().map(Pattern::Var)).collect(),
+                    value,
+                }
+            };
+            rules.push((*id, constructors.iter().enumerate().map(equation).collect()));
+        }
+        signature.define_rules(rules).map(|()| ids)
     }
 }
 
-/// Whether induction on `subject` has a hypothesis for a field.
-pub fn is_inductive(subject: &Type, field: &Var) -> bool {
-    field.ty().uncurry().1 == subject
+fn with_steps(operator: &Term, subject: &Var, steps: &[Term]) -> Term {
+    Term::lambda(subject, &operator.apply([subject.term()]).apply(steps.iter().cloned()))
 }
 
-fn holds(subject: &Type, ty: &Type) -> bool {
-    ty.any(&mut |part| part == subject)
+fn find<'t>(targets: &'t [Target], ty: &Type) -> Option<&'t Target> {
+    targets.iter().find(|target| target.subject == *ty)
 }
 
-/// `ty` with `result` for `subject`.
-fn image_type(subject: &Type, result: &Type, ty: &Type) -> Type {
-    let image = |ty: &Type| deep(|| image_type(subject, result, ty));
+fn holds(targets: &[Target], ty: &Type) -> bool {
+    ty.any(&mut |part| find(targets, part).is_some())
+}
+
+/// `ty` with the result in place of each subject.
+fn image_type(targets: &[Target], ty: &Type) -> Type {
+    let image = |ty: &Type| deep(|| image_type(targets, ty));
     match ty {
-        _ if ty == subject => result.clone(),
+        _ if let Some(target) = find(targets, ty) => target.result.clone(),
         Type::Arrow(from, to) => Type::arrow(Type::clone(from), image(to)),
         Type::Algebra(id @ (AlgebraId::PAIR | AlgebraId::SUM), types) => {
             Type::Algebra(*id, types.iter().map(image).collect())
@@ -93,14 +171,14 @@ impl Recursion<'_> {
     pub fn image(&self, ty: &Type, term: &Term) -> Term {
         let image = |var: &Var| deep(|| self.image(var.ty(), &var.term()));
         match ty {
-            _ if ty == self.subject => self.function.beta([term.clone()]),
-            _ if !holds(self.subject, ty) => term.clone(),
+            _ if let Some(target) = find(&self.targets, ty) => target.function.beta([term.clone()]),
+            _ if !holds(&self.targets, ty) => term.clone(),
             Type::Arrow(from, to) => {
                 let x = anonymous(from);
                 Term::lambda(&x, &deep(|| self.image(to, &term.apply([x.term()]))))
             }
             _ => {
-                let result = image_type(self.subject, self.result, ty);
+                let result = image_type(&self.targets, ty);
                 let branches = fields(self.signature, ty).into_iter().enumerate().map(|(index, fields)| {
                     let images: Vec<Term> = fields.iter().map(image).collect();
                     Term::lambdas(&fields, &Term::construct(&result, index, &images))
@@ -118,62 +196,27 @@ enum Input<'v> {
 }
 
 impl Scheme {
-    fn inputs<'v>(&self, subject: &Type, fields: &'v [Var]) -> Vec<Input<'v>> {
+    fn inputs<'v>(&self, targets: &[Target], fields: &'v [Var]) -> Vec<Input<'v>> {
         if *self == Self::Induction {
-            let images = fields.iter().filter(|field| is_inductive(subject, field)).map(Input::Image);
-            return fields.iter().map(Input::Field).chain(images).collect();
+            let images = fields.iter().filter(|field| find(targets, field.ty().uncurry().1).is_some());
+            return fields.iter().map(Input::Field).chain(images.map(Input::Image)).collect();
         }
         let both =
-            |field: &'v Var| [Some(Input::Field(field)), holds(subject, field.ty()).then_some(Input::Image(field))];
+            |field: &'v Var| [Some(Input::Field(field)), holds(targets, field.ty()).then_some(Input::Image(field))];
         fields.iter().flat_map(both).flatten().collect()
     }
 
-    fn name(&self, signature: &Signature, subject: &Type) -> Name {
-        let stem = match (self, subject) {
-            (Self::Elimination { predicate, .. }, _) => predicate,
-            (_, Type::Algebra(id, _)) => &*signature.algebra(*id).name,
-            (_, Type::Number(Numeric::Pos)) => "pos",
-            _ => "nat",
+    /// `TreeRec`, or `TreeListRec` and `ListTreeRec` for a recursion over two types.
+    fn name(&self, signature: &Signature, own: &Type, subjects: &[Type]) -> String {
+        let stem = |subject: &Type| {
+            let mut letters = match (self, subject) {
+                (Self::Elimination { predicate, .. }, _) => predicate.chars(),
+                (_, Type::Algebra(id, _)) => signature.algebra(*id).name.chars(),
+                (_, Type::Number(Numeric::Pos)) => "pos".chars(),
+                _ => "nat".chars(),
+            };
+            letters.next().into_iter().flat_map(char::to_uppercase).collect::<String>() + letters.as_str()
         };
-        let mut letters = stem.chars();
-        let capital: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
-        format!("{capital}{}Rec", letters.as_str()).into()
+        [own].into_iter().chain(subjects.iter().filter(|other| *other != own)).map(stem).collect::<String>() + "Rec"
     }
-}
-
-fn define(signature: &mut Signature, subject: &Type, scheme: &Scheme) -> Result<ConstantId, Error> {
-    let mut type_parameters = Vec::new();
-    subject.collect_vars(&mut type_parameters);
-    let result_parameter = TypeVar::fresh("r", &type_parameters);
-    type_parameters.push(result_parameter.clone());
-    let (result, constructors) = (&Type::Var(result_parameter), fields(signature, subject));
-
-    let step = |fields: &Vec<Var>| {
-        let types = scheme.inputs(subject, fields).into_iter().map(|input| match input {
-            Input::Field(field) => field.ty().clone(),
-            Input::Image(field) => image_type(subject, result, field.ty()),
-        });
-        Var::new("step", Type::arrows(types, result.clone()))
-    };
-    let count = if let Scheme::Elimination { clauses, .. } = scheme { *clauses } else { constructors.len() };
-    let steps: Vec<Var> = constructors[..count].iter().map(step).collect();
-    let ty = Type::arrows([subject].into_iter().chain(steps.iter().map(Var::ty)).cloned(), result.clone());
-    let id = signature.declare(scheme.name(signature, subject), type_parameters.clone(), ty)?;
-
-    let (x, operator) =
-        (anonymous(subject), Term::constant(Const::Defined(id), type_parameters.into_iter().map(Type::Var)));
-    let function = &Term::lambda(&x, &operator.apply([x.term()]).apply(terms(&steps)));
-    let recursion = Recursion { signature, subject, result, function };
-    let equation = |(index, fields): (usize, &Vec<Var>)| {
-        let arguments = scheme.inputs(subject, fields).into_iter().map(|input| match input {
-            Input::Field(field) => field.term(),
-            Input::Image(field) => recursion.image(field.ty(), &field.term()),
-        });
-        // Only the dummy witness has no step.
-        let value = steps.get(index).map_or_else(|| inhabitant(result.clone()), |step| step.term().apply(arguments));
-        let pattern = Pattern::Constructor(index, fields.iter().cloned().map(Pattern::Var).collect());
-        Equation { patterns: [pattern].into_iter().chain(steps.iter().cloned().map(Pattern::Var)).collect(), value }
-    };
-    let equations = constructors.iter().enumerate().map(equation).collect();
-    signature.define_rules(vec![(id, equations)]).map(|()| id)
 }

@@ -63,9 +63,9 @@ impl Survey {
                 motive.beta([test.holds().as_equation().ok_or_else(|| unexpected(&formula))?.2])
             }
             Rule::Cases { motive, subject, .. } => motive.beta([subject.clone()]),
-            Rule::Induction { motive, .. } => {
-                let x = subject(signature, motive)?;
-                Term::all(std::slice::from_ref(&x), &motive.beta([x.term()]))
+            Rule::Induction { motives, .. } => {
+                let typed = |motive: &Term| Ok((subject(signature, motive)?.ty().clone(), motive.clone()));
+                Term::everywhere(&motives.iter().map(typed).collect::<Result<Vec<_>, Error>>()?)
             }
             Rule::Clause(predicate, index) => {
                 let instance = signature.instance(predicate)?;

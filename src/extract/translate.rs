@@ -251,7 +251,7 @@ impl<'a> Translator<'a> {
             }
             Rule::Decide { goal, test, if_true, if_false } => self.decide(test, goal, [if_true, if_false], applied),
             Rule::Cases { motive, subject, steps } => self.cases(motive, subject, steps, applied),
-            Rule::Induction { motive, steps } => self.induction(motive, steps),
+            Rule::Induction { motives, steps } => self.induction(proof, motives, steps),
             Rule::Clause(predicate, index) => self.clause(predicate, *index),
             Rule::Eliminate { motive, major, steps } => self.eliminate(motive, major, steps),
             _ => Err(unexpected(&self.conclusion(proof)?)),

@@ -297,10 +297,11 @@ impl Checker<'_> {
                 let inputs = self.prove_all(steps, &signature.case_steps(&ty, motive)?, Premises::Readable)?;
                 Ok((motive.beta([subject.clone()]), inputs.with_term(subject)))
             }
-            Rule::Induction { motive, steps } => {
-                let x = Var::new("x", self.domain(motive)?);
-                let inputs = self.prove_all(steps, &signature.induction_steps(x.ty(), motive)?, Premises::Readable)?;
-                Ok((Term::all(std::slice::from_ref(&x), &motive.beta([x.term()])), inputs))
+            Rule::Induction { motives, steps } => {
+                let typed = motives.iter().map(|motive| Ok((self.domain(motive)?, motive.clone())));
+                let motives = typed.collect::<Result<Vec<_>, Error>>()?;
+                let inputs = self.prove_all(steps, &signature.induction_steps(&motives)?, Premises::Readable)?;
+                Ok((Term::everywhere(&motives), inputs))
             }
             Rule::Clause(predicate, index) => {
                 self.scope.infer(predicate)?;

@@ -126,9 +126,10 @@ pub enum Rule {
         subject: Term,
         steps: Vec<Proof>,
     },
-    /// Proves `all x. motive x` from the [`induction_steps`](super::Signature::induction_steps).
+    /// Proves that the motives hold [`everywhere`](Term::everywhere), from the
+    /// [`induction_steps`](super::Signature::induction_steps).
     Induction {
-        motive: Term,
+        motives: Vec<Term>,
         steps: Vec<Proof>,
     },
     /// A clause of an inductive predicate, which is given applied to its parameters.

@@ -21,20 +21,35 @@ impl Instance<'_> {
     }
 }
 
+impl Term {
+    /// What induction proves: `all x. motive x` for each motive, joined by `&` to the right.
+    pub fn everywhere(motives: &[(Type, Self)]) -> Self {
+        let claims = motives.iter().rev().map(|(ty, motive)| {
+            let x = Var::new("x", ty.clone());
+            Self::all(std::slice::from_ref(&x), &motive.beta([x.term()]))
+        });
+        claims.reduce(|rest, claim| claim.and(&rest)).unwrap_or_else(Self::truth)
+    }
+}
+
 impl Signature {
     /// For each constructor of `ty`: `all fields. motive (C fields)`.
     pub fn case_steps(&self, ty: &Type, motive: &Term) -> Result<Vec<Term>, Error> {
         self.constructor_steps(ty, motive, |_| None)
     }
 
-    /// For each constructor of `ty`: `all fields. hypotheses -> motive (C fields)`. There is a hypothesis for each field
-    /// of type `ty`, and `all xs. motive (f xs)` for each function into it.
-    pub fn induction_steps(&self, ty: &Type, motive: &Term) -> Result<Vec<Term>, Error> {
-        self.constructor_steps(ty, motive, |field| {
+    /// For each constructor of each type, with that type's motive: `all fields. hypotheses -> motive (C fields)`. There
+    /// is a hypothesis for each field of one of the types, and `all xs. motive (f xs)` for each function into one. Any
+    /// types will do, since a value is a well-founded tree whatever the types of its parts.
+    pub fn induction_steps(&self, motives: &[(Type, Term)]) -> Result<Vec<Term>, Error> {
+        let hypothesis = |field: &Var| {
             let (arguments, result) = field.ty().uncurry();
+            let (_, motive) = motives.iter().find(|(ty, _)| ty == result)?;
             let vars: Vec<Var> = arguments.into_iter().map(|ty| Var::new("x", ty.clone())).collect();
-            (result == ty).then(|| Term::all(&vars, &motive.beta([field.term().apply(vars.iter().map(Var::term))])))
-        })
+            Some(Term::all(&vars, &motive.beta([field.term().apply(vars.iter().map(Var::term))])))
+        };
+        let steps = motives.iter().map(|(ty, motive)| self.constructor_steps(ty, motive, hypothesis));
+        Ok(steps.collect::<Result<Vec<_>, _>>()?.concat())
     }
 
     fn constructor_steps(

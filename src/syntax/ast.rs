@@ -186,8 +186,12 @@ pub enum TacticKind {
     Left,
     Right,
     Ind,
+    /// `ind measure t`
+    IndMeasure(Expr),
     Cases(Expr),
     Elim(Expr),
+    /// `elim` alone, for mutual predicates.
+    ElimTogether,
     Rewrite(Vec<Expr>, Target),
     Unfold(Vec<Reference>, Target),
     Ng(Target),
@@ -264,25 +268,11 @@ pub enum DeclarationKind {
     /// The parts of a dotted path.
     Import(Vec<Name>),
     Var(Vec<Name>, Type),
-    Algebra {
-        name: Name,
-        parameters: Vec<Name>,
-        constructors: Vec<Constructor>,
-    },
-    /// Constants joined by `and`.
+    /// Algebras joined by `and`, as constants and predicates can be.
+    Algebra(Vec<Algebra>),
     Const(Vec<Constant>),
-    Def {
-        name: Name,
-        parameters: Vec<Binder>,
-        result: Option<Type>,
-        body: Expr,
-    },
-    Inductive {
-        name: Name,
-        parameters: Vec<Binder>,
-        ty: Type,
-        clauses: Vec<Clause>,
-    },
+    Def(Definition),
+    Inductive(Vec<Inductive>),
     /// A `theorem` or a `lemma`.
     Theorem(Statement, Proof),
     Axiom(Statement),
@@ -293,6 +283,13 @@ pub enum DeclarationKind {
     Broken {
         names: Vec<Name>,
     },
+}
+
+#[derive(Clone, Debug)]
+pub struct Algebra {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub constructors: Vec<Constructor>,
 }
 
 #[derive(Clone, Debug)]
@@ -312,6 +309,41 @@ pub struct Constant {
     pub name: Name,
     pub ty: Type,
     pub rules: Vec<Branch>,
+    pub measure: Option<Box<Measure>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub parameters: Vec<Binder>,
+    pub result: Option<Type>,
+    pub body: Expr,
+    pub measure: Option<Box<Measure>>,
+}
+
+/// `measure size`, after a recursive definition.
+#[derive(Clone, Debug)]
+pub struct Measure {
+    pub size: Expr,
+    pub decrease: Decrease,
+}
+
+/// How a measure is shown to decrease at the recursive calls.
+#[derive(Clone, Debug)]
+pub enum Decrease {
+    Automatic,
+    /// `by tactic;`, which serves for each call.
+    Each(Proof),
+    /// `proof … qed`, which starts with a goal for each call.
+    InTurn(Proof),
+}
+
+#[derive(Clone, Debug)]
+pub struct Inductive {
+    pub name: Name,
+    pub parameters: Vec<Binder>,
+    pub ty: Type,
+    pub clauses: Vec<Clause>,
 }
 
 #[derive(Clone, Debug)]

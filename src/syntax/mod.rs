@@ -148,9 +148,9 @@ fn declared_names(source: Source, tokens: &[Lexeme]) -> Vec<Name> {
     use Token::*;
     let keyword = tokens[0].1;
     let introducers: &[Token] = match keyword {
-        Algebra => &[Algebra, Define, Bar],
+        Algebra => &[Algebra, And, Define, Bar],
         Const => &[Const, And],
-        Inductive => &[Inductive, Bar],
+        Inductive => &[Inductive, And, Bar],
         Def | Theorem | Lemma | Axiom => &[keyword],
         _ => &[],
     };

@@ -13,9 +13,9 @@ const USAGE: &[(&str, &str)] = &[
     ("split", "`split;`"),
     ("left", "`left;`"),
     ("right", "`right;`"),
-    ("ind", "`ind;`, on a goal that begins with `all`"),
+    ("ind", "`ind;` or `ind measure t;`, on a goal that begins with `all`"),
     ("cases", "`cases t;`"),
-    ("elim", "`elim H;`"),
+    ("elim", "`elim H;`, or `elim;` on a goal about mutual predicates"),
     ("rewrite", "`rewrite Fact1, Fact2;` or `rewrite Fact at H;`"),
     ("unfold", "`unfold F, G;` or `unfold F at H;`"),
     ("ng", "`ng;` or `ng at H;`"),
@@ -44,6 +44,8 @@ pub enum Tail {
     At(Name),
     /// `:= e`
     Value(Expr),
+    /// `measure t`
+    Measure(Expr),
     /// `by tactic;` or a block.
     Proof(Tactic),
 }
@@ -53,7 +55,7 @@ impl Phrase {
         let span = match &tail {
             Tail::Nothing | Tail::Proof(_) => self.span,
             Tail::At(name) => self.span.to(name.span),
-            Tail::Value(value) => self.span.to(value.span),
+            Tail::Value(value) | Tail::Measure(value) => self.span.to(value.span),
         };
         let name = self.name.clone();
         let Some((_, usage)) = USAGE.iter().find(|(known, _)| **known == *name.text) else {
@@ -75,12 +77,14 @@ impl Phrase {
             ("revert", Tail::Nothing) => Revert(names(arguments)?),
             ("use", Tail::Nothing) => Use(only(arguments)?),
             ("cases", Tail::Nothing) => Cases(only(arguments)?),
+            ("elim", Tail::Nothing) if bare => ElimTogether,
             ("elim", Tail::Nothing) => Elim(only(arguments)?),
             ("witness", Tail::Nothing) if !bare => Witness(arguments),
             ("split", Tail::Nothing) if bare => Split,
             ("left", Tail::Nothing) if bare => Left,
             ("right", Tail::Nothing) if bare => Right,
             ("ind", Tail::Nothing) if bare => Ind,
+            ("ind", Tail::Measure(size)) if bare => IndMeasure(size),
             ("ring", Tail::Nothing) if bare => Ring,
             ("admit", Tail::Nothing) if bare => Admit,
             ("arith", Tail::Nothing) => Arith(arguments),
@@ -130,7 +134,7 @@ fn target(tail: Tail) -> Option<Target> {
     match tail {
         Tail::Nothing => Some(Target::Goal),
         Tail::At(name) => Some(Target::Hypothesis(name)),
-        Tail::Value(_) | Tail::Proof(_) => None,
+        Tail::Value(_) | Tail::Measure(_) | Tail::Proof(_) => None,
     }
 }
 

@@ -99,7 +99,7 @@ fn every_kind_of_declaration_parses() {
     assert_eq!(docs, ["A tree.\nIt branches."]);
     let kinds: Vec<_> = parsed.into_iter().map(|declaration| declaration.kind).collect();
     assert!(
-        matches!(&kinds[..6], [Import(_), Var(..), Algebra { .. }, Const(group), Def { .. }, Inductive { .. }] if group.len() == 2)
+        matches!(&kinds[..6], [Import(_), Var(..), Algebra(_), Const(group), Def(_), Inductive(_)] if group.len() == 2)
     );
     assert!(matches!(
         &kinds[6..],

@@ -22,8 +22,9 @@ pub enum Token {
     #[regex(r"//[^\n]*", allow_greedy = true)]
     Comment,
     #[token("coinductive")]
-    #[token("measure")]
     Reserved,
+    #[token("measure")]
+    Measure,
     #[token("private")]
     Private,
     /// A character that belongs to no token.

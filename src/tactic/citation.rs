@@ -108,7 +108,7 @@ impl Matcher<'_, '_> {
     }
 
     pub fn cite_fact(&mut self, fact: FactRef) -> Citation {
-        let statement = fact.statement(self.signature());
+        let statement = self.elaborator.scope.statement(fact);
         let types: Vec<Type> = statement.type_parameters.iter().map(|_| self.elaborator.types.fresh()).collect();
         let parameter = |var: &Var| Binder {
             name: var.name().clone(),

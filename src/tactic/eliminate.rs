@@ -5,9 +5,11 @@ use super::{
     citation::Cited,
     equality::{self, Equality},
     goal::{Goal, Refinement, Step},
+    mutual::{Use, conjuncts},
     rewriting::{Direction, Rewriting},
 };
 use crate::{
+    extract::build::{Steps, conjunct, conjunction},
     fault::{Fault, Outcome},
     kernel::{Formula, Hypothesis, Mode, Proof, Quantifier, Rule, Term, Type, Var},
     syntax::ast::Expr,
@@ -23,20 +25,38 @@ impl Step<'_, '_> {
         if ty.numeric().is_some() { fault.note("split on a comparison, as in `cases 0 <= a`") } else { fault }
     }
 
+    /// On a conjunction, the induction runs over all its parts at once.
     pub fn induction(&mut self) -> Outcome<Refinement> {
-        let Formula::All(mode, binder, body) = self.form() else {
-            return Err(self
-                .fault("`ind` needs a goal that starts with `all`")
-                .note("do not assume the variable first, or `revert` it"));
-        };
-        let x = binder.fresh();
-        let motive = Term::lambda(&x, &body.instantiate(&x.term()));
-        let steps = self.signature().induction_steps(x.ty(), &motive).map_err(|_| self.no_constructors(x.ty()))?;
-        Ok(Refinement::new(self.goals(steps), move |steps| match (mode, Rule::Induction { motive, steps }) {
-            (Mode::Computational, induction) => induction,
-            (Mode::Hidden, induction) => {
-                Rule::AllIntro(mode, x.clone(), Rule::AllElim(induction.into(), x.term()).into())
+        let (mut modes, mut motives) = (Vec::new(), Vec::<(Type, Term)>::new());
+        for part in conjuncts(&self.goal.target) {
+            let Formula::All(mode, binder, body) = self.signature().expose(&part) else {
+                return Err(self
+                    .fault("`ind` needs a goal that starts with `all`, or several such joined by `&`")
+                    .note("do not assume the variable first, or `revert` it"));
+            };
+            if self.signature().constructors(&binder.ty).is_none() {
+                return Err(self.no_constructors(&binder.ty));
             }
+            if motives.iter().any(|(ty, _)| *ty == binder.ty) {
+                return Err(self
+                    .fault(format!("two parts of the goal range over `{}`", self.scope.printer().ty(&binder.ty)))
+                    .note("`split` the goal, or state both parts under one `all`"));
+            }
+            let x = binder.fresh();
+            motives.push((binder.ty, Term::lambda(&x, &body.instantiate(&x.term()))));
+            modes.push((mode, x));
+        }
+        let steps = self.signature().induction_steps(&motives).map_err(|error| self.explain(&error))?;
+        let proved = Hypothesis::new("both", Term::everywhere(&motives));
+        Ok(Refinement::new(self.goals(steps), move |steps| {
+            let induction = Rule::Induction { motives: motives.into_iter().map(|(_, motive)| motive).collect(), steps };
+            if modes.iter().all(|(mode, _)| *mode == Mode::Computational) {
+                return induction;
+            }
+            let parts = modes.iter().enumerate().map(|(index, (mode, x))| {
+                Rule::AllIntro(*mode, x.clone(), conjunct(&proved.proof(), index, modes.len()).at(&x.term())).into()
+            });
+            Rule::Have(proved.clone(), induction.into(), conjunction(parts))
         }))
     }
 
@@ -121,11 +141,15 @@ impl Step<'_, '_> {
         })?;
         let ty = signature.type_of(&instance.applied).map_err(|error| self.explain(&error))?;
         let (mut body, mut vars, mut equations) = (self.goal.target.clone(), Vec::new(), Vec::new());
-        for (position, (index, ty)) in instance.indices.iter().zip(ty.uncurry().0).enumerate() {
+        let family = (self.scope.family(&instance.applied))
+            .and_then(|family| Some((family, family.layout.own(family.layout.member(&instance.indices)?))));
+        let own = family.as_ref().map_or(0..instance.indices.len(), |(_, own)| own.clone());
+        let indices = &instance.indices[own.clone()];
+        for (position, (index, &ty)) in indices.iter().zip(&ty.uncurry().0[own]).enumerate() {
             let x = Var::new("x", ty.clone());
             let general = equality::motive(signature, &body, index, ty).map(|motive| motive.beta([x.term()]));
             match general.filter(|general| {
-                (index.as_var().is_some() || *general != body) && !instance.indices[..position].contains(index)
+                (index.as_var().is_some() || *general != body) && !indices[..position].contains(index)
             }) {
                 Some(general) => body = general,
                 None => {
@@ -135,14 +159,16 @@ impl Step<'_, '_> {
             vars.push(x);
         }
         let motive = Term::lambdas(&vars, &equations.iter().rfold(body, |body, (equation, _)| equation.implies(&body)));
+        let finish = |general: Proof| {
+            equations.into_iter().fold(general, |proof, (_, reflexivity)| proof.given(reflexivity.into()))
+        };
+        if let Some((family, _)) = family {
+            let uses = vec![Use { known: known.clone(), motive }];
+            return self.eliminate_members(family, uses, |mut conclusions| finish(conclusions.remove(0)));
+        }
         let steps = signature.elimination_steps(&instance, &motive).map_err(|error| self.explain(&error))?;
         let major = known.proof.clone();
-        let build = |steps| {
-            let general: Proof = Rule::Eliminate { motive, major, steps }.into();
-            equations
-                .into_iter()
-                .fold(general, |proof, (_, reflexivity)| Rule::ImpliesElim(proof, reflexivity.into()).into())
-        };
-        Ok(Refinement { goals: self.goals(steps), build: Box::new(build) })
+        let goals = self.goals(steps);
+        Ok(Refinement { goals, build: Box::new(|steps| finish(Rule::Eliminate { motive, major, steps }.into())) })
     }
 }

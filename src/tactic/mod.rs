@@ -13,6 +13,8 @@ mod instances;
 mod introduce;
 mod known;
 mod matcher;
+mod measure;
+mod mutual;
 mod obtain;
 mod propositional;
 mod reflect;
@@ -22,5 +24,6 @@ mod script;
 mod simp;
 
 pub use known::Known;
+pub use measure::{Defined, Termination};
 pub use script::{Proved, prove};
 pub use simp::check_rule;

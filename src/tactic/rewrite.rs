@@ -9,7 +9,7 @@ use super::{
     rewriting::{Direction, Rewriting},
 };
 use crate::{
-    elab::{Local, Meaning},
+    elab::{Local, Meaning, Scope},
     fault::{Fault, Outcome},
     kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Primitive, Signature, Term, Type},
     stack::deep,
@@ -235,27 +235,31 @@ impl Step<'_, '_> {
         let mut rewriting = self.begin_rewriting(target)?;
         for reference in names {
             let (definition, formula) = (self.definition(reference)?, rewriting.formula.clone());
-            let new = unfolded(self.signature(), self.machine, &formula, &definition);
-            if new == formula {
+            match self.scope.unfolding(&definition) {
+                Some(unfolding) => self.unfold_calls(&mut rewriting, unfolding.equation)?,
+                None => rewriting.convert(unfolded(self.signature(), self.machine, &formula, &definition)),
+            }
+            if rewriting.formula == formula {
                 let message = format!("`{}` does not occur, or none of its rules applies", reference.name.text);
                 return Err(Fault::new(reference.name.span, message).note(format!("in: {}", self.show(&formula))));
             }
-            rewriting.convert(new);
         }
         self.end_rewriting(target, rewriting)
     }
 
     /// `ng`. Definitions of predicates stay, since tactics look through them.
     pub fn normalize(&mut self, target: &Target) -> Outcome<Refinement> {
-        let (mut rewriting, signature) = (self.begin_rewriting(target)?, self.signature());
-        let normal = self.machine.normalize(&rewriting.formula, &|head| is_predicate(signature, head));
+        let (mut rewriting, scope) = (self.begin_rewriting(target)?, self.scope);
+        let normal = self.machine.normalize(&rewriting.formula, &|head| stays_folded(scope, head));
         rewriting.convert(normal.map_err(|error| self.explain(&error))?);
         self.end_rewriting(target, rewriting)
     }
 }
 
-pub fn is_predicate(signature: &Signature, head: &Term) -> bool {
-    matches!(head.as_const(), Some(Const::Defined(id)) if signature.constant(id).ty.sort().is_some())
+/// Whether `head` defines a predicate, or a function with a measure, which would unfold to its fuel.
+pub fn stays_folded(scope: Scope, head: &Term) -> bool {
+    matches!(head.as_const(), Some(Const::Defined(id)) if scope.signature.constant(id).ty.sort().is_some())
+        || scope.unfolding(head).is_some()
 }
 
 pub fn is_instance_of(head: &Term, definition: &Term) -> bool {

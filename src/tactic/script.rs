@@ -159,6 +159,8 @@ impl<'a> Runner<'a> {
             TacticKind::Left => self.refine(open, span, |step| step.choose(Side::Left)),
             TacticKind::Right => self.refine(open, span, |step| step.choose(Side::Right)),
             TacticKind::Ind => self.refine(open, span, |step| step.induction()),
+            TacticKind::IndMeasure(size) => self.refine(open, span, |step| step.induction_by_measure(size)),
+            TacticKind::ElimTogether => self.refine(open, span, |step| step.eliminate_together()),
             TacticKind::Cases(expr) => self.refine(open, span, |step| step.cases(expr)),
             TacticKind::Elim(expr) => self.refine(open, span, |step| step.eliminate(expr)),
             TacticKind::Rewrite(exprs, target) => self.refine(open, span, |step| step.rewrite(exprs, target)),

@@ -12,7 +12,7 @@ use super::{
     goal::{Goal, Refinement, Step},
     introduce::Path,
     matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, is_unknown},
-    rewrite::{Replacement, RewriteRule, is_instance_of, is_predicate},
+    rewrite::{Replacement, RewriteRule, is_instance_of, stays_folded},
     rewriting::{Direction, Rewriting},
 };
 use crate::{
@@ -81,7 +81,9 @@ impl Step<'_, '_> {
             (self.begin_rewriting(target)?, self.goal.hypotheses(), self.span, self.scope);
         let mut matcher = self.matcher();
         let given = facts.into_iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
-        let declared: Vec<Citation> = scope.rules().map(|fact| matcher.cite_fact(fact)).collect();
+        let measured = definitions.iter().filter_map(|head| Some(FactRef::Theorem(scope.unfolding(head)?.cases)));
+        let declared: Vec<Citation> = measured.chain(scope.rules()).map(|fact| matcher.cite_fact(fact)).collect();
+        definitions.retain(|head| scope.unfolding(head).is_none());
         let rules =
             given.iter().cloned().chain(declared).flat_map(|citation| matcher.rewrite_rules(citation)).collect();
         let mut simplifier = Simplifier {
@@ -108,10 +110,10 @@ impl Step<'_, '_> {
 
 impl Simplifier<'_, '_> {
     fn normal_form(&mut self, term: &Term) -> Outcome<Term> {
-        let (signature, definitions, unfolding) = (self.matcher.signature(), &self.definitions, self.unfolding);
+        let (scope, definitions, unfolding) = (self.matcher.elaborator.scope, &self.definitions, self.unfolding);
         let keep = |head: &Term| {
             !definitions.iter().any(|definition| is_instance_of(head, definition))
-                && (unfolding == Unfolding::Listed || is_predicate(signature, head))
+                && (unfolding == Unfolding::Listed || stays_folded(scope, head))
         };
         self.matcher
             .machine

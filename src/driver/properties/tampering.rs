@@ -152,7 +152,9 @@ impl Tamperer {
             Rule::Cases { motive, subject, .. } => {
                 Rule::Cases { motive: self.term(motive), subject: self.term(subject), steps: parts }
             }
-            Rule::Induction { motive, .. } => Rule::Induction { motive: self.term(motive), steps: parts },
+            Rule::Induction { motives, .. } => {
+                Rule::Induction { motives: motives.iter().map(|motive| self.term(motive)).collect(), steps: parts }
+            }
             Rule::Eliminate { motive, .. } => {
                 Rule::Eliminate { motive: self.term(motive), major: part(0), steps: parts[1..].to_vec() }
             }

@@ -6,7 +6,11 @@ use crate::{
 };
 
 impl Signature {
-    /// The identifier that the next algebra will get, by which its constructors mention it.
+    /// The identifiers that the next algebras will get, by which their constructors mention them.
+    pub fn next_algebras(&self) -> impl Iterator<Item = AlgebraId> + use<> {
+        (self.algebras.len()..).map(AlgebraId)
+    }
+
     pub fn next_algebra(&self) -> AlgebraId {
         AlgebraId(self.algebras.len())
     }
@@ -18,53 +22,78 @@ impl Signature {
         constructors: Vec<Constructor>,
     ) -> Result<AlgebraId, Error> {
         let id = self.next_algebra();
-        self.algebras.push(Algebra { name, type_parameters, constructors });
-        self.check_algebra(id).map(|()| id).inspect_err(|_| drop(self.algebras.pop()))
+        self.define_algebras(vec![Algebra { name, type_parameters, constructors }]).map(|()| id)
     }
 
-    fn check_algebra(&self, id: AlgebraId) -> Result<(), Error> {
-        let algebra = self.algebra(id);
-        let scope = Scope::new(self, &algebra.type_parameters, &[])?;
-        let this = Type::Algebra(id, algebra.type_parameters.iter().cloned().map(Type::Var).collect());
-        for constructor in &algebra.constructors {
-            for field in &constructor.fields {
-                scope.check_data_type(&field.ty)?;
-                let irregular =
-                    field.ty.any(&mut |ty| matches!(ty, Type::Algebra(other, _) if *other == id) && *ty != this);
-                if irregular || !self.is_positive_in_type(&this, &field.ty, &mut Vec::new()) {
-                    return Err(Error::NegativeAlgebra(constructor.name.clone()));
+    /// Defines algebras that may mention each other.
+    pub fn define_algebras(&mut self, algebras: Vec<Algebra>) -> Result<(), Error> {
+        let first = self.algebras.len();
+        self.algebras.extend(algebras);
+        Group { signature: self, first }.check().inspect_err(|_| self.algebras.truncate(first))
+    }
+}
+
+/// The algebras from `first` on, which are being defined.
+struct Group<'s> {
+    signature: &'s Signature,
+    first: usize,
+}
+
+impl Group<'_> {
+    fn is_member(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Algebra(id, _) if id.0 >= self.first)
+    }
+
+    fn occurs_in(&self, ty: &Type) -> bool {
+        ty.any(&mut |part| self.is_member(part))
+    }
+
+    /// The search for an inhabitant comes last, since it ends only if all the members are regular.
+    fn check(&self) -> Result<(), Error> {
+        let algebras = &self.signature.algebras[self.first..];
+        let parameters = |algebra: &Algebra| algebra.type_parameters.iter().cloned().map(Type::Var).collect();
+        for algebra in algebras {
+            let (scope, own) = (Scope::new(self.signature, &algebra.type_parameters, &[])?, parameters(algebra));
+            let mut is_irregular =
+                |ty: &Type| self.is_member(ty) && !matches!(ty, Type::Algebra(_, given) if *given == own);
+            for constructor in &algebra.constructors {
+                for field in &constructor.fields {
+                    scope.check_data_type(&field.ty)?;
+                    if field.ty.any(&mut is_irregular) || !self.is_positive_in(&field.ty, &mut Vec::new()) {
+                        return Err(Error::NegativeAlgebra(constructor.name.clone()));
+                    }
                 }
             }
         }
-        if self.is_inhabited(&this, &mut Vec::new()) { Ok(()) } else { Err(Error::EmptyAlgebra) }
+        let is_inhabited =
+            |(id, algebra)| self.is_inhabited(&Type::Algebra(AlgebraId(id), parameters(algebra)), &mut Vec::new());
+        if (self.first..).zip(algebras).all(is_inhabited) { Ok(()) } else { Err(Error::EmptyAlgebra) }
     }
 
-    /// Whether `this` is nowhere left of an arrow in `ty`, looking inside other algebras.
-    fn is_positive_in_type(&self, this: &Type, ty: &Type, seen: &mut Vec<Type>) -> bool {
-        let mentions = |ty: &Type| ty.any(&mut |part| part == this);
-        if ty == this || !mentions(ty) || seen.contains(ty) {
+    /// Whether no member is left of an arrow in `ty`, looking inside older algebras.
+    fn is_positive_in(&self, ty: &Type, seen: &mut Vec<Type>) -> bool {
+        if self.is_member(ty) || !self.occurs_in(ty) || seen.contains(ty) {
             return true;
         }
         seen.push(ty.clone());
         deep(|| match ty {
-            Type::Arrow(from, to) => !mentions(from) && self.is_positive_in_type(this, to, seen),
-            _ => (self.constructors(ty).iter().flatten().flat_map(|constructor| &constructor.fields))
-                .all(|field| self.is_positive_in_type(this, &field.ty, seen)),
+            Type::Arrow(from, to) => !self.occurs_in(from) && self.is_positive_in(to, seen),
+            _ => (self.signature.constructors(ty).iter().flatten().flat_map(|constructor| &constructor.fields))
+                .all(|field| self.is_positive_in(&field.ty, seen)),
         })
     }
 
     /// Whether `ty` has an element that is built without one of the types in `without`.
     fn is_inhabited(&self, ty: &Type, without: &mut Vec<Type>) -> bool {
-        let newest = |ty: &Type| matches!(ty, Type::Algebra(id, _) if id.0 + 1 == self.algebras.len());
         let ty = ty.uncurry().1;
-        if !ty.any(&mut |part| newest(part)) {
+        if !self.occurs_in(ty) {
             return true;
         }
         if without.contains(ty) {
             return false;
         }
         without.push(ty.clone());
-        let inhabited = (self.constructors(ty).iter().flatten())
+        let inhabited = (self.signature.constructors(ty).iter().flatten())
             .any(|constructor| constructor.fields.iter().all(|field| deep(|| self.is_inhabited(&field.ty, without))));
         without.pop();
         inhabited

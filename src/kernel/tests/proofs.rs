@@ -138,7 +138,7 @@ fn induction_and_cases_need_every_constructor() {
     };
     let mut induction = |(motive, steps): (&Term, &[&Term])| {
         let x = &var(raw(motive).ty().uncurry().0[0].clone());
-        let rule = Rule::Induction { motive: motive.clone(), steps: steps.iter().copied().map(given).collect() };
+        let rule = Rule::Induction { motives: vec![motive.clone()], steps: steps.iter().copied().map(given).collect() };
         check(motive, all(Computational, x, &at(motive, x)), rule)
     };
     let (base, step) = (&at(of_nat, &num(0)), &every(n, at(of_nat, n).implies(&at(of_nat, &plus(n, 1)))));
