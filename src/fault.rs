@@ -15,18 +15,27 @@ pub struct Report {
     pub message: String,
     /// Paragraphs shown below the source line: details, the goal, a way forward.
     pub notes: Vec<String>,
+    /// A name that the file does not see, but that an import might bring.
+    pub unknown: Option<String>,
 }
 
 pub type Outcome<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self::Error(Box::new(Report { span, message: message.into(), notes: Vec::new() }))
+        Self::Error(Box::new(Report { span, message: message.into(), notes: Vec::new(), unknown: None }))
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Self {
         if let Self::Error(report) = &mut self {
             report.notes.push(note.into());
+        }
+        self
+    }
+
+    pub fn unknown(mut self, name: &str) -> Self {
+        if let Self::Error(report) = &mut self {
+            report.unknown = Some(name.to_owned());
         }
         self
     }

@@ -14,6 +14,9 @@
 //! ```
 
 #![forbid(unsafe_code)]
+#![warn(missing_docs)]
+// The editor's and the terminal's helpers in the lower modules have no caller without the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -33,6 +36,9 @@ mod tactic;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use driver::{
-    Checker, Diagnostic, Location, Options, Position, ProgramType, Reliance, Run, Summary, Theory, TheoryId,
+    Cancel, Checker, Diagnostic, FromValue, Limits, Location, Options, Position, ProgramType, Reliance, Run, Summary,
+    Theory, TheoryId, Value,
 };
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;
 pub use print::Numerals;

@@ -1,21 +1,29 @@
 //! The commands and their flags.
 
-use std::{ffi::OsString, path::PathBuf};
+use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf, time::Duration};
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::{Numerals, Options};
+use crate::{Limits, Numerals, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  mlr check primes.mlg                     check every proof
+  mlr goal primes.mlg:12                   show the goals at a line
+  mlr search primes.mlg 'abs (_ + _) <= _' find facts by their shape
+  mlr extract primes.mlg PrimeAbove 100    run the program of a theorem
+  mlr eval primes.mlg '2 ** 10 / 6'        evaluate a term
+  mlr solve \"x' = x; x(0) = 1\" --to 1      solve an ODE, with a proved error bound
+
+Exit status: 0 success, 1 the theory or input is at fault, 2 wrong usage or an unreadable file.";
 
 #[derive(Parser)]
-#[command(name = "mlr", version, about)]
-#[command(
-    after_help = "Exit status: 0 success, 1 the theory or input is at fault, 2 wrong usage or an unreadable file."
-)]
+#[command(name = "mlr", version, about, after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]
-    pub strictness: Strictness,
+    pub settings: Settings,
 }
 
 #[derive(Subcommand)]
@@ -27,6 +35,9 @@ pub enum Command {
         /// Print the errors and the summary as one JSON object
         #[arg(long)]
         json: bool,
+        /// Check again whenever one of the files changes
+        #[arg(long)]
+        watch: bool,
     },
     /// List the theorems with content, or print or run the program of one
     Extract {
@@ -47,25 +58,107 @@ pub enum Command {
     },
     /// List everything that a theorem rests on
     Axioms { file: PathBuf, theorem: String },
+    /// Show the goals and hypotheses at a place in a proof
+    Goal {
+        #[arg(value_name = "FILE:LINE[:COLUMN]")]
+        place: Place,
+    },
+    /// Find facts by words in their names, or by a shape such as `abs (_ + _) <= _`
+    Search { file: PathBuf, pattern: TermText },
+    /// Print a definition or statement, with its doc comment
+    Show {
+        file: PathBuf,
+        name: String,
+        /// Also print the proof, as a natural-deduction tree
+        #[arg(long)]
+        proof: bool,
+    },
+    /// Declare, evaluate and prove step by step
+    Repl {
+        /// A theory to start from; it is not changed
+        file: Option<PathBuf>,
+    },
+    /// Serve an editor over standard input and output
+    Lsp {
+        /// Has no effect; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone)]
+pub struct Place {
+    pub file: PathBuf,
+    pub line: usize,
+    pub column: Option<usize>,
+}
+
+impl std::str::FromStr for Place {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        fn split(text: &str) -> Option<(&str, usize)> {
+            let (rest, number) = text.rsplit_once(':')?;
+            Some((rest, number.parse::<NonZeroUsize>().ok()?.get()))
+        }
+        let (rest, last) = split(text).ok_or("write it as `file.mlg:12` or `file.mlg:12:5`, counting from 1")?;
+        let (file, line, column) = split(rest).map_or((rest, last, None), |(file, line)| (file, line, Some(last)));
+        Ok(Self { file: file.into(), line, column })
+    }
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Checking")]
-pub struct Strictness {
+pub struct Settings {
     /// Accept proofs with `admit`
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Checking")]
     allow_admit: bool,
     /// Refuse every `axiom`
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Checking")]
     no_axioms: bool,
     /// Demand a checked soundness proof for every program
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Checking")]
     soundness: bool,
+    /// Check N proofs at a time [default: one for each core]
+    #[arg(long, global = true, help_heading = "Checking", value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// The size of a file
+    #[arg(long, global = true, help_heading = "Limits", value_name = "MB", default_value_t = Limits::default().file_size >> 20)]
+    max_file_size: usize,
+    /// The words and signs on the way into an expression
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().nesting)]
+    max_nesting: usize,
+    /// The digits of a number
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().digits)]
+    max_digits: usize,
+    /// The function calls in one proof or `eval` declaration
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().steps)]
+    max_steps: u64,
+    /// The steps of one `arith` or `auto`
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().search)]
+    max_search: usize,
+    /// The memory of one evaluation
+    #[arg(long, global = true, help_heading = "Limits", value_name = "MB", default_value_t = Limits::default().memory >> 20)]
+    max_memory: u64,
+    /// The time for one proof or one run
+    #[arg(long, global = true, help_heading = "Limits", value_name = "SECONDS", default_value_t = Limits::default().time.as_secs())]
+    timeout: u64,
 }
 
-impl From<Strictness> for Options {
-    fn from(Strictness { allow_admit, no_axioms, soundness }: Strictness) -> Self {
-        Self { allow_admit, no_axioms, soundness }
+impl From<Settings> for Options {
+    fn from(settings: Settings) -> Self {
+        let limits = Limits {
+            file_size: settings.max_file_size.saturating_mul(1 << 20),
+            nesting: settings.max_nesting,
+            digits: settings.max_digits,
+            steps: settings.max_steps,
+            search: settings.max_search,
+            memory: settings.max_memory.saturating_mul(1 << 20),
+            time: Duration::from_secs(settings.timeout),
+        };
+        let Settings { allow_admit, no_axioms, soundness, jobs: threads, .. } = settings;
+        Self { allow_admit, no_axioms, soundness, threads, limits, ..Self::default() }
     }
 }
 
@@ -106,21 +199,25 @@ impl From<String> for TermText {
 
 /// Lets `-5/2` and `-abs 3` be terms while flags may still follow them, which no setting of `clap` allows.
 pub fn with_terms_marked(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let command = Arguments::command();
+    let flags = command.get_subcommands().chain([&command]).flat_map(clap::Command::get_arguments);
+    let with_values: Vec<&str> =
+        flags.filter(|flag| flag.get_action().takes_values()).filter_map(clap::Arg::get_long).collect();
     let is_term = |text: &str| text.starts_with('-') && !text.starts_with("--") && !["-h", "-V"].contains(&text);
-    let (mut marked, mut words_after_command): (Vec<OsString>, Option<usize>) = (Vec::new(), None);
+    let (mut marked, mut words, mut is_flag_value) = (Vec::new(), Vec::new(), false);
     for argument in arguments {
-        let text = argument.to_str().unwrap_or_default();
-        let is_past_file = words_after_command.is_some_and(|count| count > 0);
-        let is_flag_value = marked.last().is_some_and(|last| last == "--digits");
-        words_after_command = match words_after_command {
-            None => ["eval", "extract"].contains(&text).then_some(0),
-            Some(count) => Some(count + usize::from(!text.starts_with('-') && !is_flag_value)),
-        };
-        marked.push(if is_past_file && !is_flag_value && is_term(text) {
+        let text = argument.to_str().unwrap_or_default().to_owned();
+        let is_past_file = words.len() > 2 && ["eval", "extract", "search"].map(String::from).contains(&words[1]);
+        marked.push(if is_past_file && !is_flag_value && is_term(&text) {
             format!("{TERM_MARK}{text}").into()
         } else {
             argument
         });
+        let was_flag_value =
+            std::mem::replace(&mut is_flag_value, text.strip_prefix("--").is_some_and(|it| with_values.contains(&it)));
+        if !was_flag_value && !text.starts_with('-') {
+            words.push(text);
+        }
     }
     marked
 }

@@ -1,11 +1,18 @@
 //! `mlr check`.
 
-use std::path::PathBuf;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    time::{Duration, SystemTime},
+};
 
 use serde_json::{Value, json};
 
-use super::{Failure, Status, leave_to_exit, load, terminal};
+use super::{Failure, Status, leave_to_exit, terminal, unreadable};
 use crate::{Checker, Diagnostic, Options, Summary};
+
+/// Polling sees a file that an editor replaces, and one on a network drive, alike.
+const POLL: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -13,16 +20,49 @@ pub enum Format {
     Json,
 }
 
-pub fn run(files: &[PathBuf], options: Options, format: Format) -> Status {
-    let mut checker = Checker::new(options);
-    let loaded: Vec<_> = files.iter().map(|file| load(&mut checker, file)).collect();
+pub fn once(files: &[PathBuf], options: &Options, format: Format) -> Status {
+    let mut checker = Checker::new(options.clone());
+    let status = report(&mut checker, files, options, format);
+    leave_to_exit(checker);
+    status
+}
+
+pub fn watch(files: &[PathBuf], options: &Options, format: Format) -> Status {
+    let state = |paths: &[PathBuf]| -> Vec<Option<(SystemTime, u64)>> {
+        paths.iter().map(|path| fs::metadata(path).ok().and_then(|it| Some((it.modified().ok()?, it.len())))).collect()
+    };
+    loop {
+        let (mut checker, start) = (Checker::new(options.clone()), SystemTime::now());
+        terminal::clear();
+        let status = report(&mut checker, files, options, format);
+        let mut watched: Vec<PathBuf> = checker.paths().map(Path::to_owned).chain(files.to_vec()).collect();
+        if status.is_err() {
+            // A missing import may appear beside any file.
+            watched.extend(checker.paths().filter_map(Path::parent).map(Path::to_owned));
+        }
+        let (seen, end) = (state(&watched), SystemTime::now());
+        let changed_meanwhile = seen.iter().flatten().any(|(modified, _)| (start..end).contains(modified));
+        if terminal::is_closed() {
+            return status;
+        }
+        std::thread::sleep(POLL);
+        while !changed_meanwhile && state(&watched) == seen {
+            std::thread::sleep(POLL);
+        }
+    }
+}
+
+fn report(checker: &mut Checker, files: &[PathBuf], options: &Options, format: Format) -> Status {
+    let loaded: Vec<_> =
+        files.iter().map(|file| checker.check_file(file).map_err(|error| unreadable(file, &error))).collect();
     let unreadable = loaded.iter().filter(|outcome| outcome.is_err()).count();
-    let evaluations: Vec<&String> = loaded.iter().flatten().flat_map(|id| checker.theory(*id).evaluations()).collect();
-    let (errors, summary) = (checker.errors(), checker.summary());
+    let evaluations: Vec<&str> = loaded.iter().flatten().flat_map(|id| checker.theory(*id).evaluations()).collect();
+    let (errors, warnings, summary) = (checker.errors(), checker.warnings(), checker.summary());
     if format == Format::Json {
         let report = json!({
             "ok": errors.is_empty() && unreadable == 0,
             "errors": errors.iter().map(error_object).collect::<Vec<_>>(),
+            "warnings": warnings.iter().map(error_object).collect::<Vec<_>>(),
             "evaluations": evaluations,
             "files": summary.files,
             "theorems": summary.theorems,
@@ -32,12 +72,12 @@ pub fn run(files: &[PathBuf], options: Options, format: Format) -> Status {
         });
         terminal::print_json(&report)?;
     } else if unreadable < files.len() {
-        evaluations.into_iter().try_for_each(|value| terminal::print(value))?;
+        evaluations.into_iter().try_for_each(terminal::print)?;
+        warnings.iter().for_each(terminal::warning);
         errors.iter().for_each(terminal::error);
-        terminal::print(&summary_line(summary, errors.len() + unreadable, options))?;
+        terminal::print(&summary_line(&summary, errors.len() + unreadable, options))?;
     }
     let status = if errors.is_empty() { Ok(()) } else { Err(Failure::Input) };
-    leave_to_exit(checker);
     if unreadable > 0 { Err(Failure::Environment) } else { status }
 }
 
@@ -54,7 +94,7 @@ fn error_object(error: &Diagnostic) -> Value {
     })
 }
 
-fn summary_line(summary: &Summary, errors: usize, options: Options) -> String {
+fn summary_line(summary: &Summary, errors: usize, options: &Options) -> String {
     let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     let verdict = if errors == 0 { "ok:".to_owned() } else { format!("failed: {};", count(errors, "error")) };
     let proved = if summary.theorems == 0 { "nothing".to_owned() } else { count(summary.theorems, "theorem") };

@@ -2,14 +2,17 @@
 
 mod arguments;
 mod check;
+mod lookup;
+mod lsp;
+mod repl;
 mod terminal;
 
-use std::{path::Path, process::ExitCode};
+use std::{io, path::Path, process::ExitCode};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
-use crate::{Checker, Diagnostic, Options, Theory, TheoryId};
+use crate::{Checker, Diagnostic, Options, Run, Theory, TheoryId};
 
 /// Why a command ends early. What there is to say has been printed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,18 +32,20 @@ impl From<Diagnostic> for Failure {
     }
 }
 
+/// The `mlr` binary. It is no part of the library's interface.
 pub fn main() -> ExitCode {
-    let Arguments { command, strictness } = Arguments::parse_from(arguments::with_terms_marked(std::env::args_os()));
-    run(command, strictness.into()).map_or_else(|failure| ExitCode::from(failure as u8), |()| ExitCode::SUCCESS)
+    let Arguments { command, settings } = Arguments::parse_from(arguments::with_terms_marked(std::env::args_os()));
+    run(command, settings.into()).map_or_else(|failure| ExitCode::from(failure as u8), |()| ExitCode::SUCCESS)
 }
 
 fn run(command: Command, options: Options) -> Status {
     match command {
-        Command::Check { files, json } => {
-            check::run(&files, options, if json { check::Format::Json } else { check::Format::Text })
+        Command::Check { files, json, watch } => {
+            let format = if json { check::Format::Json } else { check::Format::Text };
+            if watch { check::watch(&files, &options, format) } else { check::once(&files, &options, format) }
         }
         Command::Eval { file, term, format } => {
-            with_theory(&file, options, |theory| terminal::print(&theory.eval(term.text(), format.into())?))
+            with_theory(&file, options, |theory| print_run(&theory.eval(term.text(), format.into())?))
         }
         Command::Extract { file, theorem: None, .. } => with_theory(&file, options, |theory| {
             theory
@@ -49,13 +54,11 @@ fn run(command: Command, options: Options) -> Status {
                 .try_for_each(|program| terminal::print(&format!("{} : {}", program.theorem, program.ty)))
         }),
         Command::Extract { file, theorem: Some(theorem), arguments, format } => with_theory(&file, options, |theory| {
-            let run =
-                theory.run(&theorem, &arguments.iter().map(|term| term.text()).collect::<Vec<_>>(), format.into())?;
-            run.unproved.iter().for_each(|reliance| terminal::warning(&format!("`{theorem}` rests on: {reliance}")));
-            for premise in &run.undecided {
-                terminal::warning(&format!("the result is proved correct only if this premise holds: {premise}"));
-            }
-            terminal::print(&run.value)
+            print_run(&theory.run(
+                &theorem,
+                &arguments.iter().map(|term| term.text()).collect::<Vec<_>>(),
+                format.into(),
+            )?)
         }),
         Command::Axioms { file, theorem } => {
             with_theory(&file, options, |theory| match &theory.reliances(&theorem)?[..] {
@@ -63,22 +66,48 @@ fn run(command: Command, options: Options) -> Status {
                 reliances => reliances.iter().try_for_each(|reliance| terminal::print(&reliance.to_string())),
             })
         }
+        Command::Goal { place } => lookup::goal(&place, options),
+        Command::Search { file, pattern } => lookup::search(&lookup::open(&file, options)?, pattern.text()),
+        Command::Show { file, name, proof } => {
+            let document = lookup::open(&file, options)?;
+            terminal::print(&document.show(&name)?)?;
+            if proof { terminal::print(&format!("\n{}", document.show_proof(&name)?)) } else { Ok(()) }
+        }
+        Command::Repl { file } => repl::run(file.as_deref(), options),
+        Command::Lsp { .. } => lsp::serve(options),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "mlr", &mut script);
+            terminal::print(String::from_utf8_lossy(&script).trim_end())
+        }
     }
 }
 
-fn load(checker: &mut Checker, file: &Path) -> Result<TheoryId, Failure> {
-    checker.check_file(file).map_err(|error| {
-        terminal::plain_error(&format!("cannot read `{}`: {error}", file.display()));
-        Failure::Environment
-    })
+fn print_run(run: &Run<String>) -> Status {
+    run.unproved.iter().for_each(|reliance| terminal::plain_warning(&format!("the result rests on: {reliance}")));
+    for premise in &run.undecided {
+        terminal::plain_warning(&format!("the result is proved correct only if this premise holds: {premise}"));
+    }
+    terminal::print(&run.value)
+}
+
+fn unreadable(file: &Path, error: &io::Error) -> Failure {
+    terminal::plain_error(&format!("cannot read `{}`: {error}", file.display()));
+    Failure::Environment
 }
 
 /// Runs `command` on a file that passes the check.
 fn with_theory(file: &Path, options: Options, command: impl FnOnce(Theory) -> Status) -> Status {
     let mut checker = Checker::new(options);
-    let id = load(&mut checker, file)?;
-    checker.errors().iter().for_each(terminal::error);
-    let status = if checker.errors().is_empty() { command(checker.theory(id)) } else { Err(Failure::Input) };
+    let id = checker.check_file(file).map_err(|error| unreadable(file, &error))?;
+    if_checked(checker, id, command)
+}
+
+fn if_checked(checker: Checker, id: TheoryId, command: impl FnOnce(Theory) -> Status) -> Status {
+    let errors = checker.errors();
+    checker.warnings().iter().for_each(terminal::warning);
+    errors.iter().for_each(terminal::error);
+    let status = if errors.is_empty() { command(checker.theory(id)) } else { Err(Failure::Input) };
     leave_to_exit(checker);
     status
 }

@@ -1,6 +1,9 @@
 //! Writing results and errors, such that nothing in a user's text can control the terminal.
 
-use std::io::{self, IsTerminal, Write};
+use std::{
+    io::{self, IsTerminal, Write},
+    sync::atomic::{AtomicBool, Ordering},
+};
 
 use ariadne::{Color, Config, Label, Report, ReportKind, Source};
 
@@ -9,6 +12,8 @@ use crate::{Diagnostic, Location};
 
 /// How many characters of a long line are shown on each side of an error's start.
 const CONTEXT: usize = 150;
+
+static IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
 fn is_harmful(c: char) -> bool {
     let changes_layout =
@@ -23,11 +28,24 @@ fn harmless(text: &str) -> String {
 
 pub fn print(result: &str) -> Status {
     match writeln!(io::stdout().lock(), "{}", harmless(result)) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+        Ok(()) => {}
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => IS_CLOSED.store(true, Ordering::Relaxed),
+        Err(error) => {
             plain_error(&format!("cannot write the result: {error}"));
-            Err(Failure::Environment)
+            return Err(Failure::Environment);
         }
-        _ => Ok(()),
+    }
+    Ok(())
+}
+
+/// Whether the reader of standard output has gone, which is no error.
+pub fn is_closed() -> bool {
+    IS_CLOSED.load(Ordering::Relaxed)
+}
+
+pub fn clear() {
+    if io::stdout().is_terminal() && io::stderr().is_terminal() {
+        tell(b"\x1b[2J\x1b[H");
     }
 }
 
@@ -45,14 +63,27 @@ pub fn plain_error(message: &str) {
     tell(format!("Error: {}\n", harmless(message)).as_bytes());
 }
 
-pub fn warning(message: &str) {
-    tell(format!("Warning: {}\n", harmless(message)).as_bytes());
+pub fn plain_warning(message: &str) {
+    remark(&format!("Warning: {message}"));
+}
+
+/// A line for the user that is no part of the result.
+pub fn remark(message: &str) {
+    tell(format!("{}\n", harmless(message)).as_bytes());
 }
 
 pub fn error(diagnostic: &Diagnostic) {
+    report(ReportKind::Error, diagnostic);
+}
+
+pub fn warning(diagnostic: &Diagnostic) {
+    report(ReportKind::Warning, diagnostic);
+}
+
+fn report(kind: ReportKind, diagnostic: &Diagnostic) {
     match &diagnostic.location {
-        Some(location) => tell(&excerpt(&harmless(&diagnostic.message), location)),
-        None => plain_error(&diagnostic.message),
+        Some(location) => tell(&excerpt(kind, &harmless(&diagnostic.message), location)),
+        None => remark(&format!("{kind}: {}", diagnostic.message)),
     }
     for note in &diagnostic.notes {
         tell(format!("  = {}\n", harmless(note).replace('\n', "\n    ")).as_bytes());
@@ -61,20 +92,20 @@ pub fn error(diagnostic: &Diagnostic) {
 }
 
 /// The message, and the first line of the place that it is about.
-fn excerpt(message: &str, location: &Location) -> Vec<u8> {
+fn excerpt(kind: ReportKind, message: &str, location: &Location) -> Vec<u8> {
     let (start, end) = (location.start(), location.end());
     if start.column > CONTEXT {
         let near: String = location.line_text().chars().skip(start.column - 1).take(CONTEXT).collect();
-        return format!("Error: {message}\n{}", harmless(&format!("  at {location}: {near}\n"))).into_bytes();
+        return format!("{kind}: {message}\n{}", harmless(&format!("  at {location}: {near}\n"))).into_bytes();
     }
     // The space gives an error at the end of the line something to point at.
-    let line: String = harmless(location.line_text()).chars().take(2 * CONTEXT).chain([' ']).collect();
+    let line: String = harmless(&location.line_text()).chars().take(2 * CONTEXT).chain([' ']).collect();
     let last = if end.line == start.line { end.column - 1 } else { usize::MAX }.min(line.chars().count() - 1);
     // Empty lines stand for those before it, so that it gets its number.
     let breaks = start.line - 1;
     let span = (harmless(location.file()), breaks + start.column - 1..breaks + last.max(start.column));
     let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let report = Report::build(ReportKind::Error, span.clone())
+    let report = Report::build(kind, span.clone())
         .with_config(Config::new().with_color(has_colour))
         .with_message(message)
         .with_label(Label::new(span.clone()).with_color(Color::Red).with_message("here"));

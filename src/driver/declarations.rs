@@ -1,40 +1,61 @@
 //! Checking one declaration, so that an error in it causes no other.
 
-use super::Checker;
+use super::{
+    Checker,
+    unit::{Findings, Standing},
+};
 use crate::{
-    elab::{Context, Declarer, Elaborator, FactRef, Meaning, ModuleId, Recursion},
+    elab::{Context, Declarer, Elaborator, FactRef, Meaning, ModuleId, Recursion, Scope},
     extract::Extraction,
     fault::{Fault, Outcome},
-    kernel::{Assumption, Const, Error, Limits, Machine, Statement, TheoremId},
+    kernel::{Const, Error, Statement, TheoremId},
     syntax::ast::{self, DeclarationKind},
-    tactic::{self, Defined, Proved, Termination},
+    tactic::{self, Defined, Termination},
 };
 
+/// One declaration on its way into a module.
+struct Admission<'c> {
+    checker: &'c mut Checker,
+    module: ModuleId,
+    findings: Findings,
+}
+
 impl Checker {
-    fn declarer(&mut self, module: ModuleId) -> Declarer<'_> {
-        Declarer { signature: &mut self.signature, modules: &mut self.modules, module }
-    }
-
-    pub(super) fn declare(&mut self, module: ModuleId, declaration: &ast::Declaration) {
-        self.modules[module].visibility = declaration.visibility;
-        if let Err(fault) = self.try_declare(module, &declaration.kind) {
-            self.report(fault);
-            self.declarer(module).add_broken(&declaration.kind);
+    pub(super) fn declare(&mut self, module: ModuleId, declaration: &DeclarationKind) -> Findings {
+        let mut admission = Admission { checker: self, module, findings: Findings::default() };
+        if let Err(fault) = admission.declare(declaration) {
+            admission.report(fault);
+            admission.declarer().add_broken(declaration);
         }
+        admission.findings
+    }
+}
+
+impl Admission<'_> {
+    fn declarer(&mut self) -> Declarer<'_> {
+        Declarer { signature: &mut self.checker.signature, modules: &mut self.checker.modules, module: self.module }
     }
 
-    fn try_declare(&mut self, module: ModuleId, declaration: &DeclarationKind) -> Outcome<()> {
-        let mut declarer = self.declarer(module);
+    fn scope(&self) -> Scope<'_> {
+        self.checker.scope(self.module)
+    }
+
+    fn report(&mut self, fault: Fault) {
+        self.findings.errors.extend(self.checker.diagnose(fault));
+    }
+
+    fn declare(&mut self, declaration: &DeclarationKind) -> Outcome<()> {
+        let mut declarer = self.declarer();
         match declaration {
             DeclarationKind::Import(_) => Ok(()),
-            DeclarationKind::Broken { .. } => Err(Fault::Echo),
+            DeclarationKind::Broken { error, .. } => Err(error.clone().into()),
             DeclarationKind::Var(names, ty) => declarer.vars(names, ty),
             DeclarationKind::Algebra(group) => declarer.algebras(group),
             DeclarationKind::Const(group) => match (&group[..], group.iter().find_map(|it| it.measure.as_ref())) {
                 (_, None) => declarer.constants(group),
                 ([constant], Some(measure)) => {
                     let recursion = declarer.measured_constant(constant, &measure.size)?;
-                    self.define_by_measure(module, &constant.name, recursion, measure)
+                    self.define_by_measure(&constant.name, recursion, measure)
                 }
                 (_, Some(measure)) => {
                     Err(Fault::new(measure.size.span, "constants joined by `and` cannot have a measure")
@@ -45,7 +66,7 @@ impl Checker {
                 None => declarer.definition(definition),
                 Some(measure) => {
                     let recursion = declarer.measured_definition(definition, &measure.size)?;
-                    self.define_by_measure(module, &definition.name, recursion, measure)
+                    self.define_by_measure(&definition.name, recursion, measure)
                 }
             },
             DeclarationKind::Inductive(group) => declarer.predicates(group),
@@ -55,142 +76,114 @@ impl Checker {
                 tactic::check_rule(declarer.scope(), fact, reference.name.span).map(|()| declarer.add_rule(fact))
             }),
             DeclarationKind::Theorem(written, script) => {
-                let statement = declarer.statement(written)?;
-                let id = self.establish(module, &written.name, statement, script)?;
-                self.name_theorem(module, &written.name, id)
+                let (name, statement) = (&written.name, declarer.statement(written)?);
+                let has_content = self.checker.signature.has_content(&statement.formula);
+                let id = self.claim(name, statement, Standing::Waiting)?;
+                // Later declarations may compute with its program.
+                if has_content && self.prove(id, name, script, None) == Standing::Failed {
+                    self.checker.failed_programs.push(id);
+                }
+                self.name_theorem(name, id)
             }
             DeclarationKind::Axiom(written) => {
                 let (name, statement) = (&written.name, declarer.statement(written)?);
-                let id = self.assume(module, name, statement)?;
-                self.summary.axioms.push(name.text.to_string());
-                if self.options.no_axioms {
+                let id = self.claim(name, statement, Standing::Axiom)?;
+                if self.checker.options.no_axioms {
                     let fault =
                         Fault::new(name.span, format!("`{}` is an axiom, and axioms are not allowed", name.text));
                     self.report(
                         fault.note("prove it as a `theorem`, or make it a premise of the theorems that need it"),
                     );
                 }
-                self.name_theorem(module, name, id)
+                self.name_theorem(name, id)
             }
             DeclarationKind::Eval(expr) => {
-                let scope = self.scope(module);
+                let scope = self.scope();
                 let term = Elaborator::new(scope, Context::default()).closed_term(expr, None)?.term;
-                let value = Machine::new(scope.signature, Limits::PROGRAM).run(&term);
-                let text = scope.show(&value.map_err(|error| scope.explain(expr.span, &error))?);
-                self.evaluations.entry(module).or_default().push(text);
+                let value = scope.signature.machine().run(&term).map_err(|error| scope.explain(expr.span, &error))?;
+                self.findings.value = Some(scope.show(&value));
                 Ok(())
             }
         }
     }
 
     /// Defines `F`, and proves `FEquation`.
-    fn define_by_measure(
-        &mut self,
-        module: ModuleId,
-        name: &ast::Name,
-        recursion: Recursion,
-        measure: &ast::Measure,
-    ) -> Outcome<()> {
-        let termination = Termination::new(self.scope(module), recursion, measure.size.span)?;
-        let decreases = ast::Name { text: format!("{}Decreases", name.text).into(), span: name.span };
-        let decreases = self.establish(module, &decreases, termination.statement(), &termination.script(measure))?;
-        let defined = termination.define(&mut self.signature, decreases);
+    fn define_by_measure(&mut self, name: &ast::Name, recursion: Recursion, measure: &ast::Measure) -> Outcome<()> {
+        let termination = Termination::new(self.scope(), recursion, measure.size.span)?;
+        let decrease = ast::Name { text: format!("{}Decreases", name.text).into(), span: name.span };
+        let advice = matches!(measure.decrease, ast::Decrease::Automatic).then_some(
+            "the measure must get smaller at each recursive call; if it does, say why: `measure … by arith Lemma;` or \
+             `measure … proof … qed`",
+        );
+        let decreases = self.claim(&decrease, termination.statement(), Standing::Waiting)?;
+        self.prove(decreases, &decrease, &termination.script(measure), advice);
+        let defined = termination.define(&mut self.checker.signature, decreases);
         let Defined { constant, fuelled, unfolding } =
-            defined.map_err(|error| self.scope(module).explain(name.span, &error))?;
-        self.modules.add_helper(self.signature.constant(fuelled).name.clone(), fuelled);
-        self.modules[module].unfoldings.insert(constant, unfolding);
-        self.declarer(module).add(name.text.clone(), name.span, Meaning::Constant(Const::Defined(constant)))?;
-        let equation = ast::Name { text: self.theorem_name(unfolding.equation), span: name.span };
-        self.name_theorem(module, &equation, unfolding.equation)
+            defined.map_err(|error| self.scope().explain(name.span, &error))?;
+        let Checker { signature, modules, .. } = &mut *self.checker;
+        modules[self.module].unfoldings.insert(constant, unfolding);
+        modules.add_theorem(self.module, unfolding.equation);
+        let meanings = [
+            (name.text.clone(), Meaning::Constant(Const::Defined(constant))),
+            (signature.constant(fuelled).name.clone(), Meaning::Constant(Const::Defined(fuelled))),
+            (signature.theorem(unfolding.equation).name.clone(), Meaning::Fact(FactRef::Theorem(unfolding.equation))),
+        ];
+        let named = meanings.into_iter().try_for_each(|(text, meaning)| self.declarer().add(text, name.span, meaning));
+        named.map_err(|fault| {
+            fault.note(format!("`{0}` has a measure, so it declares `{0}Equation` and `{0}Fuel` too", name.text))
+        })
     }
 
-    /// A theorem whose proof fails is assumed, so that later proofs are still checked.
-    fn establish(
-        &mut self,
-        module: ModuleId,
-        name: &ast::Name,
-        statement: Statement,
-        script: &ast::Proof,
-    ) -> Outcome<TheoremId> {
-        match self.prove(module, name, &statement, script) {
-            Some(id) => Ok(id),
-            None => self.assume(module, name, statement).inspect(|id| _ = self.failed.insert(*id)),
-        }
+    fn claim(&mut self, name: &ast::Name, statement: Statement, standing: Standing) -> Outcome<TheoremId> {
+        let id = self.checker.signature.claim(name.text.clone(), statement);
+        let id = id.map_err(|error| self.scope().explain(name.span, &error))?;
+        self.findings.claim = Some((id, standing));
+        Ok(id)
     }
 
-    fn assume(&mut self, module: ModuleId, name: &ast::Name, statement: Statement) -> Outcome<TheoremId> {
-        self.signature
-            .add_axiom(name.text.clone(), statement)
-            .map_err(|error| self.scope(module).explain(name.span, &error))
-    }
-
-    /// The theorem, or `None` once the errors in its proof have been reported.
-    fn prove(
-        &mut self,
-        module: ModuleId,
-        name: &ast::Name,
-        statement: &Statement,
-        script: &ast::Proof,
-    ) -> Option<TheoremId> {
-        let checked = tactic::prove(self.scope(module), statement, script).and_then(|Proved { proof, holes }| {
-            let id = self.signature.add_theorem(name.text.clone(), statement.clone(), proof);
-            Ok((id.map_err(|error| vec![self.scope(module).explain(name.span, &error)])?, holes))
-        });
-        let (id, faults) = match checked {
-            Ok((id, holes)) if holes.is_empty() => {
-                self.summary.theorems += 1;
-                (Some(id), holes)
-            }
-            Ok((id, holes)) => {
-                self.summary.admitted.push(name.text.to_string());
-                (Some(id), if self.options.allow_admit { Vec::new() } else { holes })
-            }
-            Err(faults) => (None, faults),
-        };
-        faults.into_iter().for_each(|fault| self.report(fault.within(&name.text)));
-        id
+    fn prove(&mut self, id: TheoremId, name: &ast::Name, script: &ast::Proof, advice: Option<&str>) -> Standing {
+        let (standing, faults) = self.checker.prove(self.scope(), id, name, script);
+        faults.into_iter().for_each(|fault| self.report(advice.into_iter().fold(fault, Fault::note)));
+        self.findings.claim = Some((id, standing));
+        standing
     }
 
     /// Names a theorem or axiom `T`, and if it has content, also `cT` and `TSound`.
-    fn name_theorem(&mut self, module: ModuleId, name: &ast::Name, id: TheoremId) -> Outcome<()> {
-        self.declarer(module).add(name.text.clone(), name.span, Meaning::Fact(FactRef::Theorem(id)))?;
-        self.modules[module].theorems.push(id);
-        let Some(extraction) = self.extractor.extract(&mut self.signature, id).transpose() else { return Ok(()) };
+    fn name_theorem(&mut self, name: &ast::Name, id: TheoremId) -> Outcome<()> {
+        self.declarer().add(name.text.clone(), name.span, Meaning::Fact(FactRef::Theorem(id)))?;
+        let Checker { signature, modules, extractor, failed_programs, options, .. } = &mut *self.checker;
+        modules.add_theorem(self.module, id);
+        let Some(extraction) = extractor.extract(signature, id).transpose() else { return Ok(()) };
         let (program, soundness) = match extraction {
             Ok(Extraction { program, soundness, helpers }) => {
-                for helper in helpers {
-                    self.modules.add_helper(self.signature.constant(helper).name.clone(), helper);
-                }
+                helpers
+                    .into_iter()
+                    .for_each(|helper| modules.add_helper(signature.constant(helper).name.clone(), helper));
                 (Ok(Meaning::Constant(Const::Defined(program))), soundness)
             }
             Err(error) => (Err(error.clone()), Err(error)),
         };
+        // A part of the program would come from a proof that failed.
+        let lacks_content = !failed_programs.is_empty()
+            && signature.dependencies([id]).iter().any(|cited| failed_programs.contains(cited));
         match &soundness {
-            Ok(_) => self.summary.sound_programs += usize::from(self.signature.theorem(id).proof.is_some()),
-            Err(error) if self.options.soundness => {
-                let fault = self.scope(module).explain(name.span, error);
+            Ok(_) => self.findings.has_sound_program = signature.theorem(id).is_proved(),
+            Err(error) if options.soundness && !lacks_content => {
+                let fault = self.scope().explain(name.span, error);
                 self.report(fault.note(format!("so the program of `{}` has no soundness proof", name.text)));
             }
             Err(_) => {}
         }
         let soundness = soundness.map(|id| Meaning::Fact(FactRef::Theorem(id)));
         for (generated, meaning) in [(format!("c{}", name.text), program), (format!("{}Sound", name.text), soundness)] {
-            let meaning = if self.lacks_content(id) { Meaning::Broken } else { meaning.unwrap_or_else(unavailable) };
-            if let Err(fault) = self.declarer(module).add(generated.into(), name.span, meaning) {
+            let meaning = if lacks_content { Meaning::Broken } else { meaning.unwrap_or_else(unavailable) };
+            if let Err(fault) = self.declarer().add(generated.into(), name.span, meaning) {
                 self.report(
                     fault.note(format!("`{0}` has content, so it declares `c{0}` and `{0}Sound` too", name.text)),
                 );
             }
         }
         Ok(())
-    }
-
-    /// Whether a part of a theorem's program would come from a proof that failed.
-    fn lacks_content(&self, id: TheoremId) -> bool {
-        self.signature.theorem(id).assumptions.iter().any(|assumption| {
-            matches!(assumption, Assumption::Axiom(axiom)
-                if self.failed.contains(axiom) && self.signature.has_content(&self.signature.theorem(*axiom).statement.formula))
-        })
     }
 }
 

@@ -1,17 +1,21 @@
 //! Errors as users get them.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, ops::Range, sync::Arc};
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::source::{Position, Source};
-use crate::fault::Report;
+use crate::{elab::limit_advice, fault::Report, kernel, syntax::Span};
 
 /// What is wrong, where, and how to go on.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// One line.
     pub message: String,
     /// Paragraphs of detail: the goal, a counterexample, advice.
     pub notes: Vec<String>,
+    /// `None` for an error in a run, which has no place in a text.
     pub location: Option<Location>,
 }
 
@@ -19,49 +23,70 @@ pub struct Diagnostic {
 #[derive(Clone)]
 pub struct Location {
     source: Arc<Source>,
-    start: Position,
-    end: Position,
+    range: Range<usize>,
 }
 
 impl Location {
+    pub(super) fn new(source: &Arc<Source>, range: Range<usize>) -> Self {
+        Self { source: source.clone(), range }
+    }
+
+    /// The path as it was given, or a name in angle brackets.
     pub fn file(&self) -> &str {
         &self.source.name
     }
 
+    /// The position of the first character.
     pub fn start(&self) -> Position {
-        self.start
+        self.source.position(self.range.start)
     }
 
     /// The position after the last character.
     pub fn end(&self) -> Position {
-        self.end
+        self.source.position(self.range.end)
     }
 
-    /// The line on which the stretch starts.
-    pub fn line_text(&self) -> &str {
-        self.source.line(self.start.line)
+    /// The line on which the stretch starts, with its accents composed, as columns count them.
+    pub fn line_text(&self) -> String {
+        self.source.line(self.start().line).nfc().collect()
+    }
+
+    /// The lines of the start and the end, each up to that place.
+    pub(crate) fn line_prefixes(&self) -> [(usize, &str); 2] {
+        [self.range.start, self.range.end].map(|offset| self.source.line_prefix(offset))
     }
 }
 
 impl Diagnostic {
-    pub(super) fn new(message: impl Into<String>) -> Self {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), notes: Vec::new(), location: None }
     }
 
-    pub(super) fn note(mut self, note: impl Into<String>) -> Self {
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
     }
 
-    pub(super) fn in_source(Report { span, message, notes }: Report, source: &Arc<Source>) -> Self {
-        let (start, end) = (source.position(span.range().start), source.position(span.range().end));
-        Self { message, notes, location: Some(Location { source: source.clone(), start, end }) }
+    pub(crate) fn at(source: &Arc<Source>, range: Range<usize>, message: impl Into<String>) -> Self {
+        Self { location: Some(Location::new(source, range)), ..Self::new(message) }
+    }
+
+    pub(super) fn in_source(Report { span, message, notes, .. }: Report, source: &Arc<Source>) -> Self {
+        Self { notes, ..Self::at(source, span.range(), message) }
+    }
+
+    pub(super) fn interrupted(source: &Arc<Source>, span: Span) -> Self {
+        Self::at(source, span.range(), "the check was interrupted here")
+    }
+
+    pub(super) fn of_kernel(error: kernel::Error) -> Self {
+        limit_advice(&error).into_iter().fold(Self::new(error.to_string()), Self::note)
     }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file(), self.start.line, self.start.column)
+        write!(f, "{}:{}:{}", self.file(), self.start().line, self.start().column)
     }
 }
 

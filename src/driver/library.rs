@@ -5,6 +5,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use rustc_hash::FxHashMap;
+
+use crate::syntax::{Bounds, FileId, ast::Visibility, parse_file};
+
 const COMPILED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/theories.rs"));
 pub const PRELUDE: &str = "std/prelude.mlg";
 
@@ -36,7 +40,25 @@ pub fn compiled(path: &str) -> Option<(&'static str, &'static str)> {
     COMPILED.iter().copied().find(|(own, _)| *own == path)
 }
 
+fn import_name(path: &str) -> String {
+    path.trim_end_matches(".mlg").replace('/', ".")
+}
+
 /// What follows `import` for each compiled-in theory.
 pub fn import_names() -> impl Iterator<Item = String> {
-    COMPILED.iter().map(|(path, _)| path.trim_end_matches(".mlg").replace('/', "."))
+    COMPILED.iter().map(|(path, _)| import_name(path))
+}
+
+/// The imports of the compiled-in theories that declare each public name.
+pub fn index() -> FxHashMap<String, Vec<String>> {
+    let mut index = FxHashMap::<String, Vec<String>>::default();
+    for (path, text) in COMPILED.iter().rev() {
+        let declarations = parse_file(text, FileId(0), Bounds::NONE);
+        for declaration in declarations.iter().filter(|declaration| declaration.visibility == Visibility::Public) {
+            for name in declaration.kind.names() {
+                index.entry(name.text.to_string()).or_default().push(import_name(path));
+            }
+        }
+    }
+    index
 }

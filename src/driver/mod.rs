@@ -3,17 +3,29 @@
 mod checker;
 mod declarations;
 mod diagnostic;
+mod file;
 mod imports;
 mod library;
+mod marshal;
+mod options;
 mod premise;
+mod proofs;
 #[cfg(test)]
 mod properties;
 mod reliance;
 mod source;
 mod theory;
+mod unit;
+mod value;
+#[cfg(feature = "cli")]
+pub mod workbench;
 
-pub use checker::{Checker, Options, Summary, TheoryId};
+pub use checker::{Checker, Summary, TheoryId};
 pub use diagnostic::{Diagnostic, Location};
+pub use options::{Cancel, Limits, Options};
 pub use reliance::Reliance;
 pub use source::Position;
+#[cfg(feature = "cli")]
+pub use source::Source;
 pub use theory::{ProgramType, Run, Theory};
+pub use value::{FromValue, Value};

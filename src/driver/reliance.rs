@@ -4,15 +4,14 @@ use std::{collections::BTreeSet, fmt};
 
 use rustc_hash::FxHashSet;
 
-use crate::{
-    elab::Scope,
-    kernel::{Assumption, Fact, Proof, Rule, TheoremId},
-};
+use super::Theory;
+use crate::kernel::{Assumption, Body, Const, Fact, Term, TheoremId};
 
-/// Each variant with text holds a statement, written `Name : formula`.
+/// Something that a theorem rests on. Each variant with text holds a statement, written `Name : formula`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reliance {
+    /// An `axiom` declaration.
     Axiom(String),
     /// A theorem whose proof has an `admit`.
     Admitted(String),
@@ -33,30 +32,57 @@ impl fmt::Display for Reliance {
     }
 }
 
-fn statement(scope: Scope, id: TheoremId) -> String {
-    scope.printer().statement(&scope.theorem_name(id), &scope.signature.theorem(id).statement)
-}
+impl Theory<'_> {
+    pub(super) fn statement(&self, id: TheoremId) -> String {
+        self.scope.printer().statement(&self.scope.theorem_name(id), &self.scope.signature.theorem(id).statement)
+    }
 
-/// The axioms, holes and principles, as the kernel recorded them.
-pub fn assumptions(scope: Scope, id: TheoremId) -> Vec<Reliance> {
-    let reliance = |assumption: &Assumption| match *assumption {
-        Assumption::Axiom(id) => Reliance::Axiom(statement(scope, id)),
-        Assumption::Admitted(id) => Reliance::Admitted(statement(scope, id)),
-        Assumption::Invariance => Reliance::Invariance,
-    };
-    scope.signature.theorem(id).assumptions.iter().map(reliance).collect()
-}
-
-pub fn built_in_facts(scope: Scope, id: TheoremId) -> Vec<Reliance> {
-    let (mut cited, mut seen) = (BTreeSet::from([id]), FxHashSet::default());
-    let mut pending: Vec<&Proof> = scope.signature.theorem(id).proof.iter().collect();
-    while let Some(proof) = pending.pop() {
-        match proof.rule() {
-            Rule::Theorem(id, ..) if cited.insert(*id) => pending.extend(&scope.signature.theorem(*id).proof),
-            rule if seen.insert(std::ptr::from_ref(rule)) => pending.extend(rule.subproofs()),
-            _ => {}
+    pub(super) fn reliance(&self, assumption: Assumption) -> Reliance {
+        match assumption {
+            Assumption::Axiom(id) => Reliance::Axiom(self.statement(id)),
+            Assumption::Admitted(id) => Reliance::Admitted(self.statement(id)),
+            Assumption::Invariance => Reliance::Invariance,
         }
     }
-    let facts = Fact::ALL.map(Fact::theorem).into_iter().filter(|fact| cited.contains(fact));
-    facts.map(|fact| Reliance::BuiltIn(statement(scope, fact))).collect()
+
+    /// The theorem, and those whose programs its statement or its own program mentions.
+    pub(super) fn roots(&self, id: TheoremId) -> BTreeSet<TheoremId> {
+        let program =
+            self.checker.extractor.program(id).map(|(program, _)| Term::constant(Const::Defined(*program), []));
+        let mut roots = self.programs_in(program.iter().chain([&self.scope.signature.theorem(id).statement.formula]));
+        roots.insert(id);
+        roots
+    }
+
+    /// The theorems whose programs the terms mention, however indirectly.
+    pub(super) fn programs_in<'t>(&'t self, terms: impl IntoIterator<Item = &'t Term>) -> BTreeSet<TheoremId> {
+        let (signature, mut pending) = (self.scope.signature, Vec::from_iter(terms));
+        let (mut seen, mut theorems) = (FxHashSet::default(), BTreeSet::new());
+        while let Some(term) = pending.pop() {
+            term.visit(&mut |part, _| {
+                match part.as_const().filter(|constant| seen.insert(*constant)) {
+                    Some(Const::Defined(id)) => {
+                        theorems.extend(self.checker.extractor.theorem(id));
+                        match &signature.constant(id).body {
+                            Body::Opaque => {}
+                            Body::Definition(body) => pending.push(body),
+                            Body::Rules(equations, _) => pending.extend(equations.iter().map(|it| &it.value)),
+                        }
+                    }
+                    Some(Const::Predicate(id)) => {
+                        pending.extend(signature.predicate(id).clauses.iter().map(|it| &it.formula))
+                    }
+                    _ => {}
+                }
+                true
+            });
+        }
+        theorems
+    }
+
+    pub(super) fn built_in_facts(&self, id: TheoremId) -> impl Iterator<Item = Reliance> {
+        let cited = self.scope.signature.dependencies([id]);
+        let facts = Fact::ALL.map(Fact::theorem).into_iter().filter(move |fact| cited.contains(fact));
+        facts.map(|fact| Reliance::BuiltIn(self.statement(fact)))
+    }
 }

@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
-/// A place in a text. Both numbers start at 1, and columns count characters.
+use unicode_normalization::UnicodeNormalization;
+
+/// A place in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
+    /// From 1.
     pub line: usize,
+    /// From 1, in characters. A letter with an accent is one, however it was saved.
     pub column: usize,
 }
 
@@ -24,9 +28,24 @@ impl Source {
         Arc::new(Self { name: name.into(), text, line_starts })
     }
 
-    pub fn position(&self, offset: usize) -> Position {
+    /// The number of the line at `offset`, and its text up to there.
+    pub fn line_prefix(&self, offset: usize) -> (usize, &str) {
+        let offset = self.text.floor_char_boundary(offset);
         let line = self.line_starts.partition_point(|&start| start <= offset);
-        Position { line, column: self.text[self.line_starts[line - 1]..offset].chars().count() + 1 }
+        (line, &self.text[self.line_starts[line - 1]..offset])
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        let (line, prefix) = self.line_prefix(offset);
+        Position { line, column: prefix.nfc().count() + 1 }
+    }
+
+    /// The offset of a place on a line, if there is such a line. `width` measures the characters before it.
+    pub fn offset(&self, line: usize, mut before: usize, width: impl Fn(char) -> usize) -> Option<usize> {
+        let start = *self.line_starts.get(line.checked_sub(1)?)?;
+        let passed =
+            self.line(line).chars().take_while(|&c| before.checked_sub(width(c)).map(|rest| before = rest).is_some());
+        Some(start + passed.map(char::len_utf8).sum::<usize>())
     }
 
     /// The text of a line, without its break.

@@ -1,16 +1,20 @@
 //! Evaluating terms, and printing and running programs, with the names that one file sees.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
-use super::{Checker, Diagnostic, Reliance, premise, reliance, source::Source};
+use super::{
+    Checker, Diagnostic, Reliance, Value, marshal, premise,
+    source::Source,
+    unit::{Standing, Unit},
+};
 use crate::{
     elab::{Context, Elaborator, FactRef, Meaning, Scope, Typed},
     extract::{Premise, premises},
     fault::{Fault, Outcome},
-    kernel::{Body, Const, ConstantId, Kind, Limits, Machine, Term, TheoremId, Type},
+    kernel::{Assumption, Body, Const, ConstantId, Kind, Machine, Observer, Term, TheoremId, Type},
     print::Numerals,
     syntax::{
-        FileId,
+        FileId, Span,
         ast::{Expr, ExprKind},
         parse_expression,
     },
@@ -20,6 +24,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Theory<'c> {
     pub(super) checker: &'c Checker,
+    pub(super) unit: &'c Unit,
     pub(super) scope: Scope<'c>,
 }
 
@@ -27,53 +32,65 @@ pub struct Theory<'c> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProgramType {
+    /// The name, qualified if another hides it.
     pub theorem: String,
+    /// The type as it is written in a theory.
     pub ty: String,
 }
 
 /// The result of a program, and what its theorem needs in order to speak of it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Run {
-    pub value: String,
+pub struct Run<T> {
+    /// The result, as text or as a [`Value`].
+    pub value: T,
     /// The premises that evaluation could neither confirm nor refute.
     pub undecided: Vec<String>,
-    /// The axioms and holes that the theorem rests on.
+    /// The axioms and holes that the program or its theorem rests on.
     pub unproved: Vec<Reliance>,
 }
 
-type Answer<T> = Result<T, Diagnostic>;
-
-/// Terms that were given as text, numbered by `FileId`.
-struct Inputs(Vec<Arc<Source>>);
-
-impl Inputs {
-    fn one(name: &str, text: &str) -> Self {
-        Self(vec![Source::new(name, text)])
+impl<T> Run<T> {
+    fn then<U>(self, step: impl FnOnce(T) -> Answer<U>) -> Answer<Run<U>> {
+        Ok(Run { value: step(self.value)?, undecided: self.undecided, unproved: self.unproved })
     }
+}
 
-    fn parse<T>(&self, consume: impl FnOnce(Vec<Expr>) -> Outcome<T>) -> Answer<T> {
-        let exprs = self.0.iter().zip(0..).map(|(source, id)| Ok(parse_expression(&source.text, FileId(id))?));
-        exprs.collect::<Outcome<_>>().and_then(consume).map_err(|fault| match fault {
-            Fault::Error(report) => {
-                let source = &self.0[report.span.file.0 as usize];
-                Diagnostic::in_source(*report, source)
-            }
-            Fault::Echo => Diagnostic::new("this needs a declaration that has an error"),
-        })
-    }
+pub(super) type Answer<T> = Result<T, Diagnostic>;
+
+/// What can be run.
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    Theorem(TheoremId),
+    Function(Const),
+}
+
+/// Gives an error its place in the texts that `FileId`s count.
+fn located<T>(sources: &[Arc<Source>], outcome: Outcome<T>) -> Answer<T> {
+    outcome.map_err(|fault| match fault {
+        Fault::Error(report) => {
+            let source = &sources[report.span.file.0 as usize];
+            Diagnostic::in_source(*report, source)
+        }
+        Fault::Echo => Diagnostic::new("this needs a declaration that has an error"),
+    })
+}
+
+fn argument_sources<'t>(texts: impl Iterator<Item = &'t str>) -> Vec<Arc<Source>> {
+    texts.zip(1..).map(|(text, number): (_, usize)| Source::new(format!("<argument {number}>"), text)).collect()
 }
 
 impl<'c> Theory<'c> {
     /// What the file's own `eval` declarations printed.
-    pub fn evaluations(&self) -> &'c [String] {
-        self.checker.evaluations.get(&self.scope.module).map_or(&[], Vec::as_slice)
+    pub fn evaluations(&self) -> Vec<&'c str> {
+        self.unit.records.iter().filter_map(|record| record.findings.value.as_deref()).collect()
     }
 
     /// The normal form of a term.
-    pub fn eval(&self, term: &str, numerals: Numerals) -> Answer<String> {
-        let typed = Inputs::one("<term>", term).parse(|exprs| self.elaborator().closed_term(&exprs[0], None))?;
-        self.value(&typed, numerals)
+    pub fn eval(&self, term: &str, numerals: Numerals) -> Result<Run<String>, Diagnostic> {
+        let typed = self.read("<term>", term, |expr| self.elaborator().closed_term(expr, None))?;
+        let run = self.evaluate(self.machine(), &typed.term, None)?;
+        run.then(|value| self.show(&value, &typed.natural_type(), numerals))
     }
 
     /// The theorems with content, those of imports first.
@@ -85,49 +102,145 @@ impl<'c> Theory<'c> {
         listed.collect()
     }
 
-    /// Runs the program of a theorem, unless a premise is false of the arguments. Without arguments, a program that
+    /// Runs the program of a theorem on terms, unless a premise is false of them. Without arguments, a program that
     /// takes some is printed.
-    pub fn run(&self, theorem: &str, arguments: &[impl AsRef<str>], numerals: Numerals) -> Answer<Run> {
-        let (theorem, signature) = (self.theorem(theorem)?, self.scope.signature);
+    pub fn run(
+        &self,
+        theorem: &str,
+        arguments: &[impl AsRef<str>],
+        numerals: Numerals,
+    ) -> Result<Run<String>, Diagnostic> {
+        let theorem = self.theorem(theorem)?;
         let program = self.program(theorem)?;
-        let mut unproved = reliance::assumptions(self.scope, theorem);
-        unproved.retain(|reliance| *reliance != Reliance::Invariance);
-        let constant = signature.constant(program);
+        let constant = self.scope.signature.constant(program);
         if let (Body::Definition(body), Type::Arrow(..), []) = (&constant.body, &constant.ty, arguments) {
+            let unproved = self.unproved(self.roots(theorem))?;
             return Ok(Run { value: self.show(body, &constant.ty, numerals)?, undecided: Vec::new(), unproved });
         }
-        let source = |(text, number): (&_, usize)| Source::new(format!("<argument {number}>"), AsRef::as_ref(text));
-        let inputs = Inputs(arguments.iter().zip(1..).map(source).collect());
-        let call = inputs.parse(|exprs| self.elaborator().closed_application(Const::Defined(program), &exprs))?;
-        let undecided = self.check_premises(theorem, &call.term)?;
-        Ok(Run { value: self.value(&call, numerals)?, undecided, unproved })
+        let sources = argument_sources(arguments.iter().map(AsRef::as_ref));
+        let call =
+            self.read_all(&sources, |exprs| self.elaborator().closed_application(Const::Defined(program), exprs))?;
+        let run = self.evaluate(self.machine(), &call.term, Some(theorem))?;
+        run.then(|value| self.show(&value, &call.natural_type(), numerals))
+    }
+
+    /// Runs a function, or the program of a theorem, on Rust values. A premise that is false of them refuses the run.
+    pub fn call(&self, name: &str, arguments: &[Value]) -> Result<Run<Value>, Diagnostic> {
+        self.call_on(self.machine(), name, arguments)
+    }
+
+    /// As [`Self::call`], where each call of the function `observed` shows its first argument to `observer`.
+    pub(crate) fn call_observed(
+        &self,
+        name: &str,
+        arguments: &[Value],
+        observed: &str,
+        observer: Observer,
+    ) -> Answer<Run<Value>> {
+        self.call_on(self.machine().observing(self.function(self.callee(observed)?)?, observer), name, arguments)
     }
 
     /// Everything that a theorem rests on, beyond the rules of the logic.
-    pub fn reliances(&self, theorem: &str) -> Answer<Vec<Reliance>> {
+    pub fn reliances(&self, theorem: &str) -> Result<Vec<Reliance>, Diagnostic> {
         let id = self.theorem(theorem)?;
-        Ok([reliance::assumptions(self.scope, id), reliance::built_in_facts(self.scope, id)].concat())
+        let assumptions = self.assumptions(self.roots(id))?;
+        Ok(assumptions.into_iter().map(|it| self.reliance(it)).chain(self.built_in_facts(id)).collect())
     }
 
-    fn elaborator(&self) -> Elaborator<'c> {
+    fn call_on(&self, machine: Machine, name: &str, arguments: &[Value]) -> Answer<Run<Value>> {
+        let callee = self.callee(name)?;
+        let span = |index: usize| Span { file: FileId(index as u32), start: 0, end: 0 };
+        let exprs: Vec<Expr> =
+            arguments.iter().enumerate().map(|(index, it)| marshal::expression(it, span(index))).collect();
+        let call = self.elaborator().closed_application(self.function(callee)?, &exprs);
+        let Typed { term, .. } = located(&argument_sources(arguments.iter().map(|_| "")), call)?;
+        let theorem = if let Callee::Theorem(id) = callee { Some(id) } else { None };
+        self.evaluate(machine, &term, theorem)?.then(|value| marshal::value(self.scope, &value, span(0)))
+    }
+
+    /// Runs a term, which may be a call of the program of `theorem`.
+    fn evaluate(&self, mut machine: Machine, term: &Term, theorem: Option<TheoremId>) -> Answer<Run<Term>> {
+        let unproved = self.unproved(self.programs_in([term]))?;
+        let undecided = theorem.map_or(Ok(Vec::new()), |theorem| self.check_premises(theorem, term))?;
+        Ok(Run { value: machine.run(term).map_err(Diagnostic::of_kernel)?, undecided, unproved })
+    }
+
+    /// What the theorems assume. A proof that failed or was never checked is no assumption, but an error.
+    fn assumptions(&self, roots: BTreeSet<TheoremId>) -> Answer<BTreeSet<Assumption>> {
+        let assumptions = self.scope.signature.assumptions(roots);
+        let claims =
+            self.checker.units.iter().flat_map(|unit| &unit.records).filter_map(|record| record.findings.claim);
+        let mut unproved = claims.filter(|(_, standing)| matches!(standing, Standing::Failed | Standing::Waiting));
+        match unproved.find(|(id, _)| assumptions.contains(&Assumption::Axiom(*id))) {
+            Some((id, _)) => {
+                Err(Diagnostic::new(format!("this rests on `{}`, which is not proved", self.scope.theorem_name(id))))
+            }
+            None => Ok(assumptions),
+        }
+    }
+
+    pub(super) fn unproved(&self, roots: BTreeSet<TheoremId>) -> Answer<Vec<Reliance>> {
+        let assumptions = self.assumptions(roots)?.into_iter().filter(|it| *it != Assumption::Invariance);
+        Ok(assumptions.map(|assumption| self.reliance(assumption)).collect())
+    }
+
+    pub(super) fn read<T>(&self, name: &str, text: &str, consume: impl FnOnce(&Expr) -> Outcome<T>) -> Answer<T> {
+        self.read_all(&[Source::new(name, text)], |exprs| consume(&exprs[0]))
+    }
+
+    fn read_all<T>(&self, sources: &[Arc<Source>], consume: impl FnOnce(&[Expr]) -> Outcome<T>) -> Answer<T> {
+        let parse = |(source, id): (&Arc<Source>, u32)| {
+            Ok(parse_expression(&source.text, FileId(id), self.checker.options.bounds())?)
+        };
+        located(
+            sources,
+            sources.iter().zip(0..).map(parse).collect::<Outcome<Vec<_>>>().and_then(|exprs| consume(&exprs)),
+        )
+    }
+
+    fn machine(&self) -> Machine<'c> {
+        Machine::new(self.scope.signature, self.checker.options.for_programs())
+    }
+
+    pub(super) fn elaborator(&self) -> Elaborator<'c> {
         Elaborator::new(self.scope, Context::default())
     }
 
-    fn theorem(&self, name: &str) -> Answer<TheoremId> {
-        Inputs::one("<theorem>", name).parse(|exprs| {
-            let no_theorem = || Fault::new(exprs[0].span, format!("`{name}` is not the name of a theorem"));
-            let ExprKind::Name(reference) = &exprs[0].kind else { return Err(no_theorem()) };
-            match self.scope.resolve(reference, &Vec::new)? {
-                Meaning::Fact(FactRef::Theorem(id)) => Ok(*id),
-                Meaning::Constant(_) => Err(no_theorem().note("`mlr eval` evaluates a term")),
-                _ => Err(no_theorem()),
-            }
+    pub(super) fn callee(&self, name: &str) -> Answer<Callee> {
+        self.read("<name>", name, |expr| match &expr.kind {
+            ExprKind::Name(reference) => match self.scope.resolve(reference, &Vec::new)? {
+                Meaning::Fact(FactRef::Theorem(id)) => Ok(Callee::Theorem(*id)),
+                Meaning::Constant(function @ Const::Defined(id))
+                    if self.scope.signature.constant(*id).ty.sort().is_none() =>
+                {
+                    Ok(Callee::Function(*function))
+                }
+                _ => Err(Fault::new(expr.span, format!("`{name}` is neither a theorem nor a defined function"))),
+            },
+            _ => Err(Fault::new(expr.span, format!("`{name}` is not a name")).note("`mlr eval` evaluates a term")),
         })
+    }
+
+    pub(super) fn theorem(&self, name: &str) -> Answer<TheoremId> {
+        match self.callee(name)? {
+            Callee::Theorem(id) => Ok(id),
+            Callee::Function(_) => {
+                Err(Diagnostic::new(format!("`{name}` is not the name of a theorem"))
+                    .note("`mlr eval` evaluates a term"))
+            }
+        }
+    }
+
+    pub(super) fn function(&self, callee: Callee) -> Answer<Const> {
+        match callee {
+            Callee::Theorem(id) => self.program(id).map(Const::Defined),
+            Callee::Function(function) => Ok(function),
+        }
     }
 
     /// A program that has been proved sound.
     fn program(&self, theorem: TheoremId) -> Answer<ConstantId> {
-        let (name, signature) = (self.checker.theorem_name(theorem), self.scope.signature);
+        let (name, signature) = (self.scope.theorem_name(theorem), self.scope.signature);
         match self.checker.extractor.program(theorem) {
             Some((_, Err(error))) => Err(Diagnostic::new(format!("the program of `{name}` has no soundness proof: {error}"))),
             Some((program, Ok(_))) => Ok(*program),
@@ -144,26 +257,20 @@ impl<'c> Theory<'c> {
         let (signature, (head, arguments)) = (self.scope.signature, call.spine());
         let types = if let Kind::Const(_, types) = head.kind() { &types[..] } else { &[] };
         let premises = premises(signature, theorem, types, &arguments.into_iter().cloned().collect::<Vec<_>>());
-        let (mut machine, mut undecided) = (Machine::new(signature, Limits::PROGRAM), Vec::new());
-        for Premise { stated, condition } in premises.map_err(|error| Diagnostic::new(error.to_string()))? {
+        let (mut machine, mut undecided) = (self.machine(), Vec::new());
+        for Premise { stated, condition } in premises.map_err(Diagnostic::of_kernel)? {
             match condition.and_then(|condition| premise::evaluate(signature, &mut machine, &condition)) {
                 Some(true) => {}
                 None => undecided.push(self.scope.show(&stated)),
                 Some(false) => {
-                    let name = self.checker.theorem_name(theorem);
-                    let statement = self.scope.printer().statement(&name, &signature.theorem(theorem).statement);
+                    let name = self.scope.theorem_name(theorem);
                     let message =
                         format!("the premise `{}` of `{name}` fails for these arguments", self.scope.show(&stated));
-                    return Err(Diagnostic::new(message).note(statement));
+                    return Err(Diagnostic::new(message).note(self.statement(theorem)));
                 }
             }
         }
         Ok(undecided)
-    }
-
-    fn value(&self, typed: &Typed, numerals: Numerals) -> Answer<String> {
-        let value = Machine::new(self.scope.signature, Limits::PROGRAM).run(&typed.term);
-        self.show(&value.map_err(|error| Diagnostic::new(error.to_string()))?, &typed.natural_type(), numerals)
     }
 
     fn show(&self, term: &Term, ty: &Type, numerals: Numerals) -> Answer<String> {

@@ -1,6 +1,6 @@
 //! Declarations, all but their proofs.
 
-use super::{Context, Elaborator, FactRef, Meaning, ModuleId, Modules, Scope, TypeUnknowns, module::Namespace};
+use super::{Context, Elaborator, Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Scope, Stamp, TypeUnknowns};
 use crate::{
     extract::build::type_vars,
     fault::{Fault, Outcome},
@@ -94,7 +94,7 @@ impl Elaborator<'_> {
 
 impl Declarer<'_> {
     pub fn scope(&self) -> Scope<'_> {
-        Scope { signature: self.signature, modules: self.modules, module: self.module }
+        Scope { signature: self.signature, modules: self.modules, module: self.module, before: Stamp::END }
     }
 
     pub(super) fn elaborator(&self) -> Elaborator<'_> {
@@ -115,7 +115,8 @@ impl Declarer<'_> {
 
     pub(super) fn add_in(&mut self, namespace: Namespace, name: Name, span: Span, meaning: Meaning) -> Outcome<()> {
         self.check_new(namespace, &name, span)?;
-        self.modules[self.module].insert(namespace, name, meaning, Some(span));
+        let entry = Entry { meaning, span: Some(span), birth: self.modules.birth };
+        self.modules[self.module].insert(namespace, name, entry);
         Ok(())
     }
 
@@ -126,24 +127,8 @@ impl Declarer<'_> {
 
     /// Marks the names of a declaration with an error, so that their uses raise no more errors.
     pub fn add_broken(&mut self, declaration: &ast::DeclarationKind) {
-        use ast::DeclarationKind::{Algebra, Axiom, Broken, Const, Def, Inductive, Theorem};
-        let names: Vec<&ast::Name> = match declaration {
-            Algebra(group) => {
-                group.iter().flat_map(|it| it.constructors.iter().map(|it| &it.name).chain([&it.name])).collect()
-            }
-            Inductive(group) => {
-                group.iter().flat_map(|it| it.clauses.iter().map(|it| &it.name).chain([&it.name])).collect()
-            }
-            Const(group) => group.iter().map(|it| &it.name).collect(),
-            Def(ast::Definition { name, .. })
-            | Theorem(ast::Statement { name, .. }, _)
-            | Axiom(ast::Statement { name, .. }) => {
-                vec![name]
-            }
-            Broken { names } => names.iter().collect(),
-            _ => Vec::new(),
-        };
-        for ast::Name { text, span } in names {
+        use ast::DeclarationKind::{Algebra, Broken};
+        for ast::Name { text, span } in declaration.names() {
             // A name that was declared before keeps its meaning.
             let _ = self.add_in(Namespace::Terms, text.clone(), *span, Meaning::Broken);
             if matches!(declaration, Algebra(_) | Broken { .. }) {
@@ -154,7 +139,10 @@ impl Declarer<'_> {
 
     pub fn vars(&mut self, names: &[ast::Name], ty: &ast::Type) -> Outcome<()> {
         let ty = self.elaborator().declared_type(ty)?;
-        self.modules[self.module].var_types.extend(names.iter().map(|name| (name.text.clone(), ty.clone())));
+        let stamp = self.modules.birth.stamp;
+        for name in names {
+            self.modules[self.module].var_types.entry(name.text.clone()).or_default().push((ty.clone(), stamp));
+        }
         Ok(())
     }
 
@@ -234,8 +222,8 @@ impl Declarer<'_> {
     }
 
     pub fn add_rule(&mut self, fact: FactRef) {
-        let module = &mut self.modules[self.module];
-        module.rules.push((fact, module.visibility));
+        let birth = self.modules.birth;
+        self.modules[self.module].rules.push((fact, birth));
     }
 
     pub fn notation(&mut self, symbol: &Symbol, target: &Reference) -> Outcome<()> {
@@ -267,8 +255,8 @@ impl Declarer<'_> {
         if takes < operands {
             return Err(Fault::new(span, format!("this notation needs a function of {operands} argument(s)")));
         }
-        let module = &mut self.modules[self.module];
-        module.notations.push((notation, constant, module.visibility));
+        let birth = self.modules.birth;
+        self.modules[self.module].notations.push(((notation, constant), birth));
         Ok(())
     }
 }

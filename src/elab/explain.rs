@@ -62,7 +62,18 @@ impl Scope<'_> {
             Error::HiddenTypeVariable(_) => {
                 fault.note("add a parameter of that type, or use a type that the declaration shows")
             }
-            _ => fault,
+            _ => limit_advice(error).into_iter().fold(fault, Fault::note),
         }
     }
+}
+
+/// How to get past the limit that an error speaks of.
+pub fn limit_advice(error: &Error) -> Option<&'static str> {
+    Some(match error {
+        Error::NumberTooLarge => "`--max-digits` raises the limit",
+        Error::TooManySteps(_) => "state the result as a lemma and prove it by induction, or raise `--max-steps`",
+        Error::TermTooLarge | Error::TooMuchMemory(_) => "`--max-memory` raises the limit",
+        Error::OutOfTime(_) => "`--timeout` raises the limit",
+        _ => return None,
+    })
 }

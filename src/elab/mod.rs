@@ -20,8 +20,9 @@ mod unknowns;
 pub use context::{Context, Local};
 pub use declaration::Declarer;
 pub use elaborator::{Elaborator, Typed};
+pub use explain::limit_advice;
 pub use family::{Family, tag};
-pub use module::{FactRef, Meaning, ModuleId, Modules, Provenance};
+pub use module::{Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Provenance, Stamp};
 #[cfg(test)]
 pub use quote::are_same_as_written;
 pub use recursion::{Recursion, Unfolding};

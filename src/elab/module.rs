@@ -15,6 +15,22 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ModuleId(usize);
 
+/// Counts declarations through all files, so that a proof can be checked later and still see only what came before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Stamp(usize);
+
+impl Stamp {
+    /// After every declaration.
+    pub const END: Self = Self(usize::MAX);
+}
+
+/// When something was declared, and for whom.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Birth {
+    pub stamp: Stamp,
+    pub visibility: Visibility,
+}
+
 /// Names from a greater provenance hide those from a lesser one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Provenance {
@@ -73,29 +89,28 @@ pub struct Entry {
     pub meaning: Meaning,
     /// `None` for what is built in.
     pub span: Option<Span>,
-    pub visibility: Visibility,
+    pub birth: Birth,
 }
 
 pub struct Module {
     /// What follows `@` in a qualified name.
     pub name: Name,
+    /// What may follow it too, and differs from that of every other module.
+    pub long_name: Name,
     pub provenance: Provenance,
     /// All that it imports, directly or not.
-    pub imports: Vec<ModuleId>,
-    /// Whether an import failed, so that unknown names are no news.
-    pub lacks_import: bool,
-    /// That of the declaration being checked.
-    pub visibility: Visibility,
+    pub(super) imports: Vec<(ModuleId, Stamp)>,
+    /// Since when an import has failed, so that unknown names are no news.
+    pub(super) lacks_import: Option<Stamp>,
     pub(super) terms: FxHashMap<Name, Entry>,
     pub(super) types: FxHashMap<Name, Entry>,
-    pub(super) notations: Vec<(Notation, Const, Visibility)>,
-    pub(super) rules: Vec<(FactRef, Visibility)>,
-    pub(super) var_types: FxHashMap<Name, Type>,
+    pub(super) notations: Vec<((Notation, Const), Birth)>,
+    pub(super) rules: Vec<(FactRef, Birth)>,
+    pub(super) var_types: FxHashMap<Name, Vec<(Type, Stamp)>>,
     pub(super) families: Vec<Family>,
     /// The functions that recurse by a measure.
     pub unfoldings: FxHashMap<ConstantId, Unfolding>,
-    /// In the order of their declarations.
-    pub theorems: Vec<TheoremId>,
+    pub(super) theorems: Vec<(TheoremId, Birth)>,
 }
 
 impl Module {
@@ -103,29 +118,49 @@ impl Module {
         if namespace == Namespace::Terms { &self.terms } else { &self.types }
     }
 
-    pub(super) fn insert(&mut self, namespace: Namespace, name: Name, meaning: Meaning, span: Option<Span>) {
-        let names = if namespace == Namespace::Terms { &mut self.terms } else { &mut self.types };
-        names.insert(name, Entry { meaning, span, visibility: self.visibility });
+    pub(super) fn insert(&mut self, namespace: Namespace, name: Name, entry: Entry) {
+        if namespace == Namespace::Terms { &mut self.terms } else { &mut self.types }.insert(name, entry);
+    }
+
+    pub(super) fn imports(&self, other: ModuleId) -> bool {
+        self.imports.iter().any(|(id, _)| *id == other)
+    }
+
+    /// Takes back the declarations from `stamp` on. The kernel keeps their objects, but nothing names those any more.
+    pub fn forget_from(&mut self, stamp: Stamp) {
+        self.imports.retain(|(_, since)| *since < stamp);
+        self.lacks_import.take_if(|since| *since >= stamp);
+        self.terms.retain(|_, entry| entry.birth.stamp < stamp);
+        self.types.retain(|_, entry| entry.birth.stamp < stamp);
+        self.notations.retain(|(_, birth)| birth.stamp < stamp);
+        self.rules.retain(|(_, birth)| birth.stamp < stamp);
+        self.var_types.values_mut().for_each(|types| types.retain(|(_, since)| *since < stamp));
+        self.theorems.retain(|(_, birth)| birth.stamp < stamp);
     }
 }
 
-pub struct Modules(Vec<Module>);
+pub struct Modules {
+    list: Vec<Module>,
+    /// That of the declaration being checked.
+    pub(super) birth: Birth,
+}
 
 impl Modules {
     /// Holds the names of the built-ins, and of generated helpers. Every module imports it.
     pub const BUILT_IN: ModuleId = ModuleId(0);
 
     pub fn new(signature: &Signature) -> Self {
-        let mut modules = Self(Vec::new());
-        modules.add("prelude".into(), Provenance::Bundled);
-        let module = &mut modules.0[0];
+        let mut modules = Self { list: Vec::new(), birth: Birth::default() };
+        modules.add("prelude", "built_in", Provenance::Bundled);
+        let module = &mut modules.list[0];
         module.imports.clear();
+        let entry = |meaning| Entry { meaning, span: None, birth: Birth::default() };
         let types = [("pos", Type::POS), ("nat", Type::NAT), ("int", Type::INT), ("rat", Type::RAT)];
         let more = [("prop", Type::PROP), ("ncprop", Type::NCPROP), ("boole", Type::boole()), ("unit", Type::unit())];
         for (name, ty) in types.into_iter().chain(more) {
-            module.insert(Namespace::Types, name.into(), Meaning::Type(ty), None);
+            module.insert(Namespace::Types, name.into(), entry(Meaning::Type(ty)));
         }
-        let mut add = |name: Name, meaning| module.insert(Namespace::Terms, name, meaning, None);
+        let mut add = |name: Name, meaning| module.insert(Namespace::Terms, name, entry(meaning));
         for numeric in [Numeric::Nat, Numeric::Pos] {
             for (index, constructor) in signature.constructors(&Type::Number(numeric)).into_iter().flatten().enumerate()
             {
@@ -149,13 +184,18 @@ impl Modules {
         modules
     }
 
-    pub fn add(&mut self, name: Name, provenance: Provenance) -> ModuleId {
-        self.0.push(Module {
-            name,
+    /// `folder` tells the module from others of its name.
+    pub fn add(&mut self, name: &str, folder: &str, provenance: Provenance) -> ModuleId {
+        let mut long_name = format!("{folder}_{name}").replace(|c: char| !c.is_alphanumeric(), "_");
+        while self.list.iter().any(|other| *other.long_name == long_name) {
+            long_name.push('\'');
+        }
+        self.list.push(Module {
+            name: name.into(),
+            long_name: long_name.into(),
             provenance,
-            imports: vec![Self::BUILT_IN],
-            lacks_import: false,
-            visibility: Visibility::Public,
+            imports: vec![(Self::BUILT_IN, Stamp::default())],
+            lacks_import: None,
             terms: FxHashMap::default(),
             types: FxHashMap::default(),
             notations: Vec::new(),
@@ -165,23 +205,40 @@ impl Modules {
             unfoldings: FxHashMap::default(),
             theorems: Vec::new(),
         });
-        ModuleId(self.0.len() - 1)
+        ModuleId(self.list.len() - 1)
+    }
+
+    /// Starts the next declaration.
+    pub fn begin(&mut self, visibility: Visibility) -> Stamp {
+        self.birth = Birth { stamp: Stamp(self.birth.stamp.0 + 1), visibility };
+        self.birth.stamp
     }
 
     /// Makes `imported`, and all that it imports, visible in `module`.
     pub fn import(&mut self, module: ModuleId, imported: ModuleId) {
-        self[module].lacks_import |= self[imported].lacks_import;
-        for id in [self[imported].imports.clone(), vec![imported]].concat() {
-            if !self[module].imports.contains(&id) {
-                self[module].imports.push(id);
+        if self[imported].lacks_import.is_some() {
+            self.fail_import(module);
+        }
+        let (stamp, indirect) = (self.birth.stamp, self[imported].imports.clone());
+        for id in indirect.into_iter().map(|(id, _)| id).chain([imported]) {
+            if !self[module].imports(id) {
+                self[module].imports.push((id, stamp));
             }
         }
     }
 
+    pub fn fail_import(&mut self, module: ModuleId) {
+        self.list[module.0].lacks_import.get_or_insert(self.birth.stamp);
+    }
+
+    pub fn add_theorem(&mut self, module: ModuleId, theorem: TheoremId) {
+        self.list[module.0].theorems.push((theorem, self.birth));
+    }
+
     /// Names a constant that extraction defined on the way. Any declared name hides it.
     pub fn add_helper(&mut self, name: Name, constant: ConstantId) {
-        let entry =
-            Entry { meaning: Meaning::Constant(Const::Defined(constant)), span: None, visibility: Visibility::Public };
+        let birth = Birth { visibility: Visibility::Public, ..self.birth };
+        let entry = Entry { meaning: Meaning::Constant(Const::Defined(constant)), span: None, birth };
         self[Self::BUILT_IN].terms.entry(name).or_insert(entry);
     }
 }
@@ -197,12 +254,12 @@ impl std::ops::Index<ModuleId> for Modules {
     type Output = Module;
 
     fn index(&self, id: ModuleId) -> &Module {
-        &self.0[id.0]
+        &self.list[id.0]
     }
 }
 
 impl std::ops::IndexMut<ModuleId> for Modules {
     fn index_mut(&mut self, id: ModuleId) -> &mut Module {
-        &mut self.0[id.0]
+        &mut self.list[id.0]
     }
 }

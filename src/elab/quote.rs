@@ -5,7 +5,7 @@ use crate::{
     kernel::{Const, Kind, Primitive, Term, Type},
     print::{Numerals, TooLong, TypeArguments, is_data},
     stack::deep,
-    syntax::{FileId, parse_expression},
+    syntax::{Bounds, FileId, parse_expression},
 };
 
 impl Scope<'_> {
@@ -26,7 +26,7 @@ impl Scope<'_> {
     }
 
     fn reads_as(&self, text: &str, term: &Term, ty: &Type) -> bool {
-        let Ok(expr) = parse_expression(text, FileId(0)) else { return false };
+        let Ok(expr) = parse_expression(text, FileId(0), Bounds::NONE) else { return false };
         let read = Elaborator::new(*self, Context::default()).closed_term(&expr, Some(ty));
         read.is_ok_and(|read| are_same_as_written(&read.term, term))
     }

@@ -2,7 +2,7 @@
 
 use super::{
     Family, Unfolding,
-    module::{FactRef, Meaning, Module, ModuleId, Modules, Namespace, primitive_name},
+    module::{Birth, Entry, FactRef, Meaning, Module, ModuleId, Modules, Namespace, Stamp, primitive_name},
 };
 use crate::{
     fault::{Fault, Outcome},
@@ -16,47 +16,67 @@ pub struct Scope<'a> {
     pub signature: &'a Signature,
     pub modules: &'a Modules,
     pub module: ModuleId,
+    /// Nothing that was declared from here on is seen.
+    pub before: Stamp,
 }
 
 impl<'a> Scope<'a> {
     /// The file itself, then its imports from the last to the first.
     fn visible(self) -> impl DoubleEndedIterator<Item = (ModuleId, &'a Module)> {
-        let ids = self.modules[self.module].imports.iter().copied().chain([self.module]);
-        ids.rev().map(move |id| (id, &self.modules[id]))
+        let imports = self.modules[self.module].imports.iter().filter(move |(_, since)| *since < self.before);
+        imports.map(|(id, _)| *id).chain([self.module]).rev().map(move |id| (id, &self.modules[id]))
     }
 
-    /// Whether this file sees what `owner` declares with `visibility`.
-    fn sees(self, owner: ModuleId, visibility: Visibility) -> bool {
-        owner == self.module || visibility == Visibility::Public
+    /// Whether this file sees what `owner` has declared.
+    fn sees(self, owner: ModuleId, birth: Birth) -> bool {
+        birth.stamp < self.before && (owner == self.module || birth.visibility == Visibility::Public)
     }
 
-    /// The notations in force, the latest first.
-    fn notations(self) -> impl Iterator<Item = (&'a Notation, Const)> {
+    /// The items in force, the latest first.
+    fn items<T: 'a>(self, list: fn(&Module) -> &[(T, Birth)]) -> impl DoubleEndedIterator<Item = &'a T> {
         self.visible().flat_map(move |(id, module)| {
-            let seen = module.notations.iter().rev().filter(move |(.., visibility)| self.sees(id, *visibility));
-            seen.map(|(notation, constant, _)| (notation, *constant))
+            list(module).iter().rev().filter(move |(_, birth)| self.sees(id, *birth)).map(|(item, _)| item)
+        })
+    }
+
+    fn notations(self) -> impl Iterator<Item = (&'a Notation, Const)> {
+        self.items(|module| &module.notations).map(|(notation, constant)| (notation, *constant))
+    }
+
+    /// Every name in force, hidden ones too, in no fixed order.
+    pub fn entries(self, namespace: Namespace) -> impl Iterator<Item = (&'a Name, &'a Entry)> {
+        self.visible().flat_map(move |(id, module)| {
+            module.names(namespace).iter().filter(move |(_, entry)| self.sees(id, entry.birth))
         })
     }
 
     /// The declarations of `name` that no other hides. More than one means that it is ambiguous.
-    fn candidates(self, namespace: Namespace, name: &str, qualifier: Option<&str>) -> Vec<(&'a Module, &'a Meaning)> {
-        let in_reach = self.visible().filter(|(_, module)| qualifier.is_none_or(|wanted| *module.name == *wanted));
+    fn candidates(self, namespace: Namespace, name: &str, qualifier: Option<&str>) -> Vec<(&'a Module, &'a Entry)> {
+        let is_meant = |module: &Module| qualifier.is_none_or(|it| *module.name == *it || *module.long_name == *it);
+        let in_reach = self.visible().filter(|(_, module)| is_meant(module));
         let declared = in_reach.filter_map(|(id, module)| Some((id, module, module.names(namespace).get(name)?)));
-        let found: Vec<_> = declared.filter(|(id, _, entry)| self.sees(*id, entry.visibility)).collect();
-        let is_hidden = |id: &ModuleId, module: &Module| {
-            found.iter().any(|(_, other, _)| other.imports.contains(id) || other.provenance > module.provenance)
+        let found: Vec<_> = declared.filter(|(id, _, entry)| self.sees(*id, entry.birth)).collect();
+        let is_hidden = |id: ModuleId, module: &Module| {
+            found
+                .iter()
+                .any(|(owner, other, _)| *owner != id && (other.imports(id) || other.provenance > module.provenance))
         };
         found
             .iter()
-            .filter(|(id, module, _)| !is_hidden(id, module))
-            .map(|(_, module, entry)| (*module, &entry.meaning))
+            .filter(|(id, module, _)| !is_hidden(*id, module))
+            .map(|(_, module, entry)| (*module, *entry))
             .collect()
+    }
+
+    /// The declaration that a name refers to, or one of them.
+    pub fn entry(self, namespace: Namespace, reference: &Reference) -> Option<&'a Entry> {
+        let qualifier = reference.module.as_ref().map(|module| &*module.text);
+        self.candidates(namespace, &reference.name.text, qualifier).first().map(|(_, entry)| *entry)
     }
 
     /// What a term name means, if that is plain.
     pub fn lookup(self, reference: &Reference) -> Option<&'a Meaning> {
-        let qualifier = reference.module.as_ref().map(|module| &*module.text);
-        self.candidates(Namespace::Terms, &reference.name.text, qualifier).first().map(|(_, meaning)| *meaning)
+        self.entry(Namespace::Terms, reference).map(|entry| &entry.meaning)
     }
 
     /// What a term name means. `locals` are offered too if it is misspelt.
@@ -72,12 +92,14 @@ impl<'a> Scope<'a> {
     ) -> Outcome<&'a Meaning> {
         let (text, span) = (&name.text, name.span);
         match &self.candidates(namespace, text, module.as_ref().map(|module| &*module.text))[..] {
-            [(_, Meaning::Broken)] => Err(Fault::Echo),
-            [(_, Meaning::Unavailable(why))] => Err(Fault::new(span, format!("`{text}` is not available: {why}"))),
-            [(_, meaning)] => Ok(meaning),
-            [] if self.modules[self.module].lacks_import || self.stems_from_broken(text) => Err(Fault::Echo),
-            [] if let Some((_, owner)) = self.visible().find(|(_, owner)| {
-                owner.names(namespace).get(text).is_some_and(|entry| entry.visibility == Visibility::Private)
+            [(_, entry)] => match &entry.meaning {
+                Meaning::Broken => Err(Fault::Echo),
+                Meaning::Unavailable(why) => Err(Fault::new(span, format!("`{text}` is not available: {why}"))),
+                meaning => Ok(meaning),
+            },
+            [] if self.lacks_import() || self.stems_from_broken(text) => Err(Fault::Echo),
+            [] if let Some((_, owner)) = self.visible().skip(1).find(|(_, owner)| {
+                owner.names(namespace).get(text).is_some_and(|entry| entry.birth.visibility == Visibility::Private)
                     && module.as_ref().is_none_or(|wanted| wanted.text == owner.name)
             }) =>
             {
@@ -88,27 +110,31 @@ impl<'a> Scope<'a> {
                 let what = if namespace == Namespace::Terms { "name" } else { "type" };
                 let place = module.as_ref().map(|module| format!(" in an imported module `{}`", module.text));
                 let fault = Fault::new(span, format!("unknown {what} `{text}`{}", place.unwrap_or_default()));
-                let globals = self.visible().flat_map(|(id, module)| {
-                    let seen = module.names(namespace).iter().filter(move |(_, entry)| self.sees(id, entry.visibility));
-                    seen.map(|(name, _)| name.clone())
-                });
+                let (fault, globals) = (fault.unknown(text), self.entries(namespace).map(|(name, _)| name.clone()));
                 Err(match near_names(text, locals().into_iter().chain(globals)) {
                     near if near.is_empty() => fault,
                     near => fault.note(format!("did you mean {}?", near.join(" or "))),
                 })
             }
             several => {
-                let choices: Vec<_> = several.iter().map(|(module, _)| format!("`{text}@{}`", module.name)).collect();
+                let choices: Vec<_> =
+                    several.iter().map(|(module, _)| format!("`{}`", self.qualify(namespace, text, module))).collect();
                 Err(Fault::new(span, format!("`{text}` is ambiguous")).note(format!("write {}", choices.join(" or "))))
             }
         }
+    }
+
+    fn lacks_import(self) -> bool {
+        self.modules[self.module].lacks_import.is_some_and(|since| since < self.before)
     }
 
     /// Whether a declaration with an error would have generated this name.
     fn stems_from_broken(self, name: &str) -> bool {
         let suffixes = ["Sound", "Equation", "Witness", "Realized"].map(|suffix| name.strip_suffix(suffix));
         let mut stems = suffixes.into_iter().chain([name.strip_prefix(['c', 'C'])]).flatten();
-        stems.any(|stem| matches!(self.candidates(Namespace::Terms, stem, None)[..], [(_, Meaning::Broken)]))
+        stems.any(|stem| {
+            matches!(self.candidates(Namespace::Terms, stem, None)[..], [(_, Entry { meaning: Meaning::Broken, .. })])
+        })
     }
 
     /// The constants that carry `notation`, the latest first.
@@ -118,19 +144,12 @@ impl<'a> Scope<'a> {
 
     /// The facts that `rule` declarations name, the latest first.
     pub fn rules(self) -> impl Iterator<Item = FactRef> {
-        self.visible().flat_map(move |(id, module)| {
-            module.rules.iter().rev().filter(move |(_, visibility)| self.sees(id, *visibility)).map(|(fact, _)| *fact)
-        })
+        self.items(|module| &module.rules).copied()
     }
 
     /// All theorems and axioms, in the order of their declarations.
-    pub fn theorems(self) -> impl Iterator<Item = TheoremId> {
-        self.visible().rev().flat_map(move |(id, module)| {
-            module.theorems.iter().copied().filter(move |theorem| {
-                let entry = module.terms.get(&self.signature.theorem(*theorem).name);
-                entry.is_none_or(|entry| self.sees(id, entry.visibility))
-            })
-        })
+    pub fn theorems(self) -> impl DoubleEndedIterator<Item = TheoremId> {
+        self.items(|module| &module.theorems).rev().copied()
     }
 
     /// How to unfold `head`, if it is a function that recurses by a measure.
@@ -168,14 +187,23 @@ impl<'a> Scope<'a> {
     }
 
     /// `name`, qualified by its module if it would otherwise mean something else.
-    fn spell(self, namespace: Namespace, name: &str, meaning: &Meaning) -> String {
-        let is_plain = matches!(self.candidates(namespace, name, None)[..], [(_, found)] if found == meaning);
+    pub fn spell(self, namespace: Namespace, name: &str, meaning: &Meaning) -> String {
+        let is_plain = matches!(self.candidates(namespace, name, None)[..], [(_, found)] if found.meaning == *meaning);
         let declares =
             |module: &Module| module.names(namespace).get(name).is_some_and(|entry| entry.meaning == *meaning);
         match self.visible().find(|(_, module)| !is_plain && declares(module)) {
-            Some((_, module)) => format!("{name}@{}", module.name),
+            Some((_, module)) => self.qualify(namespace, name, module),
             None => name.to_owned(),
         }
+    }
+
+    fn qualify(self, namespace: Namespace, name: &str, module: &Module) -> String {
+        let is_namesake =
+            |(_, other): &(ModuleId, &Module)| other.name == module.name && other.names(namespace).contains_key(name);
+        format!(
+            "{name}@{}",
+            if self.visible().filter(is_namesake).count() > 1 { &module.long_name } else { &module.name }
+        )
     }
 }
 
@@ -212,13 +240,15 @@ impl Names for Scope<'_> {
     }
 
     fn is_global(&self, name: &str) -> bool {
-        self.visible().any(|(_, module)| module.terms.contains_key(name))
+        self.visible().any(|(_, module)| module.terms.get(name).is_some_and(|entry| entry.birth.stamp < self.before))
     }
 
     /// `var n` also covers `n1` and `n'`.
     fn default_type(&self, name: &str) -> Option<Type> {
-        let var_types = &self.modules[self.module].var_types;
-        let stem = name.trim_end_matches(|c: char| c.is_numeric() || c == '\'');
-        var_types.get(name).or_else(|| var_types.get(stem)).cloned()
+        let declared = |name: &str| {
+            let types = self.modules[self.module].var_types.get(name)?;
+            types.iter().rfind(|(_, since)| *since < self.before).map(|(ty, _)| ty.clone())
+        };
+        declared(name).or_else(|| declared(name.trim_end_matches(|c: char| c.is_numeric() || c == '\'')))
     }
 }

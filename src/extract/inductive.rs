@@ -25,13 +25,18 @@ impl Translator<'_> {
             Realized { term: Term::construct(witness.ty(), index, &[]), proof: Rule::Clause(realized, index).into() };
         let [padded, plain] = [padded_instance(signature, predicate)?, signature.instance(predicate)?]
             .map(|instance| instance.read(&instance.clauses[index], &instance.applied));
+        self.unpadded(constructor, &padded, &plain)
+    }
+
+    /// Realizes `plain` by what realizes its padded form.
+    pub fn unpadded(&mut self, whole: Realized, padded: &Term, plain: &Term) -> Result<Realized, Error> {
         if padded == plain {
-            return Ok(constructor);
+            return Ok(whole);
         }
         let premise = hypothesis(padded.clone());
-        let coercion = coerce(signature, &padded, &plain, premise.proof())?.under(&[Introduced::Premise(premise)]);
+        let coercion = coerce(self.signature, padded, plain, premise.proof())?.under(&[Introduced::Premise(premise)]);
         self.survey.note_reads(self.signature, &coercion)?;
-        self.value(&coercion, vec![Argument::Realized(constructor)])
+        self.value(&coercion, vec![Argument::Realized(whole)])
     }
 
     pub fn eliminate(&mut self, motive: &Term, major: &Proof, steps: &[Proof]) -> Result<Realized, Error> {

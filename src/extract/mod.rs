@@ -4,6 +4,7 @@
 //! proof yields both a raw program and its soundness proof. The raw program is then simplified by steps that
 //! conversion validates, so the same proof serves for the result.
 
+mod axiom;
 mod block;
 mod branch;
 pub mod build;
@@ -21,6 +22,7 @@ mod translate;
 pub use padding::coerce_with;
 pub use premises::{Premise, premises};
 use rustc_hash::FxHashMap;
+pub use survey::Survey;
 
 use self::{recursor::Recursors, simplify::simplify, translate::Translator};
 use crate::kernel::{ConstantId, Error, RealizableForm, Signature, TheoremId, Type};
@@ -32,6 +34,8 @@ const ANONYMOUS: &str = "w";
 #[derive(Default)]
 pub struct Extractor {
     programs: FxHashMap<TheoremId, (ConstantId, Result<TheoremId, Error>)>,
+    /// The theorem of each program.
+    theorems: FxHashMap<ConstantId, TheoremId>,
     recursors: Recursors,
 }
 
@@ -50,6 +54,11 @@ impl Extractor {
         self.programs.get(&theorem)
     }
 
+    /// The theorem that a constant was extracted from.
+    pub fn theorem(&self, program: ConstantId) -> Option<TheoremId> {
+        self.theorems.get(&program).copied()
+    }
+
     /// Defines the program of a theorem and proves it sound; `None` if the theorem has no content. An axiom gets an
     /// opaque program, whose soundness is an axiom too. The theorems that the proof uses must have been extracted.
     pub fn extract(&mut self, signature: &mut Signature, theorem: TheoremId) -> Result<Option<Extraction>, Error> {
@@ -57,7 +66,7 @@ impl Extractor {
         let Some(ty) = signature.content_type(&statement.formula)? else { return Ok(None) };
         let name = signature.theorem(theorem).name.clone();
         let (program_name, type_parameters) = (format!("c{name}").into(), statement.type_parameters.clone());
-        let (program, proof) = if signature.theorem(theorem).proof.is_some() {
+        let (program, proof) = if signature.theorem(theorem).is_proved() {
             let types: Vec<Type> = type_parameters.iter().cloned().map(Type::Var).collect();
             let mut translator = Translator::new(signature, self);
             let source = translator.instance(theorem, &types, &predicates)?;
@@ -71,6 +80,7 @@ impl Extractor {
         let soundness =
             proof.and_then(|proof| signature.add_soundness(format!("{name}Sound").into(), &statement, program, proof));
         self.programs.insert(theorem, (program, soundness.clone()));
+        self.theorems.insert(program, theorem);
         Ok(Some(Extraction { program, soundness, helpers: self.recursors.take_new() }))
     }
 }

@@ -105,7 +105,9 @@ impl<'a> Translator<'a> {
     fn advance(&mut self, proof: &Proof, pending: &mut Vec<Argument>) -> Result<Option<Proof>, Error> {
         let rest = match proof.rule() {
             Rule::Convert(_, rest) => rest,
-            Rule::Theorem(id, types, predicates) if self.is_generic(*id) => &self.instance(*id, types, predicates)?,
+            Rule::Theorem(id, types, predicates) if self.is_generic(*id) && self.signature.theorem(*id).is_proved() => {
+                &self.instance(*id, types, predicates)?
+            }
             Rule::Have(hypothesis, premise, rest) => {
                 self.assume(hypothesis, Argument::Source(premise.clone()))?;
                 rest
@@ -201,6 +203,7 @@ impl<'a> Translator<'a> {
             Rule::Hypothesis(source) => {
                 self.realizer(source).cloned().ok_or_else(|| Error::HiddenInContent(source.name().clone()))
             }
+            Rule::Theorem(id, types, predicates) if self.is_generic(*id) => self.generic_axiom(*id, types, predicates),
             Rule::Theorem(id, types, predicates) => self.call(*id, types, predicates),
             Rule::ImpliesIntro(source, body) => self.implication(source, body),
             Rule::AllIntro(mode, source, body) => {
@@ -258,7 +261,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn call(&mut self, id: TheoremId, types: &[Type], predicates: &[Term]) -> Result<Realized, Error> {
+    pub fn call(&mut self, id: TheoremId, types: &[Type], predicates: &[Term]) -> Result<Realized, Error> {
         let known = self.extractor.programs.get(&id);
         let (program, soundness) = known.ok_or(Error::Malformed("the proof uses a theorem that has no program"))?;
         // Once `unsound` is set, the proof is never shown to the kernel.

@@ -1,34 +1,41 @@
 //! The proof checker, which alone adds theorems to a signature.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashSet;
 
 use super::{
-    Assumption, Error, Formula, Hypothesis, Limits, Machine, Mode, Name, Proof, Quantifier, Rule, Signature, Statement,
-    Term, Theorem, TheoremId, Type, TypeMap, Var, arithmetic, typing::Scope,
+    Assumption, Error, Formula, Hypothesis, Machine, Mode, Name, Proof, Quantifier, Rule, Signature, Statement, Term,
+    Theorem, TheoremId, Type, TypeMap, Var, arithmetic, signature::Evidence, typing::Scope,
 };
 use crate::stack::deep;
 
 impl Signature {
-    pub fn add_theorem(&mut self, name: Name, statement: Statement, proof: Proof) -> Result<TheoremId, Error> {
-        let mut checker = Checker {
-            signature: self,
-            scope: self.check_statement(&statement)?,
-            machine: Machine::new(self, Limits::PROOF),
-            hypotheses: FxHashSet::default(),
-            assumptions: BTreeSet::new(),
-            this: TheoremId(self.theorems.len()),
-        };
-        checker.prove(&proof, &statement.formula)?;
-        let assumptions = checker.assumptions;
-        Ok(self.push_theorem(Theorem { name, statement, proof: Some(proof), assumptions }))
+    /// Adds a statement, which is an axiom until it is proved.
+    pub fn claim(&mut self, name: Name, statement: Statement) -> Result<TheoremId, Error> {
+        self.check_statement(&statement)?;
+        self.theorems.push(Theorem { name, statement, evidence: Default::default() });
+        Ok(TheoremId(self.theorems.len() - 1))
     }
 
-    pub fn add_axiom(&mut self, name: Name, statement: Statement) -> Result<TheoremId, Error> {
-        self.check_statement(&statement)?;
-        let assumptions = [Assumption::Axiom(TheoremId(self.theorems.len()))].into();
-        Ok(self.push_theorem(Theorem { name, statement, proof: None, assumptions }))
+    /// Proves a claim from older ones. Claims may be proved in any order, and on any thread.
+    pub fn prove(&self, this: TheoremId, proof: Proof) -> Result<(), Error> {
+        let Theorem { statement, evidence, .. } = self.theorem(this);
+        let (scope, hypotheses) = (self.check_statement(statement)?, FxHashSet::default());
+        let mut checker = Checker {
+            signature: self,
+            scope,
+            machine: self.machine(),
+            hypotheses,
+            evidence: Evidence::default(),
+            this,
+        };
+        checker.prove(&proof, &statement.formula)?;
+        let checked = Evidence { proof: self.has_content(&statement.formula).then_some(proof), ..checker.evidence };
+        evidence.set(checked).map_err(|_| Error::Malformed("a theorem is proved twice"))
+    }
+
+    pub fn add_theorem(&mut self, name: Name, statement: Statement, proof: Proof) -> Result<TheoremId, Error> {
+        let id = self.claim(name, statement)?;
+        self.prove(id, proof).map(|()| id)
     }
 
     pub(super) fn check_statement(&self, statement: &Statement) -> Result<Scope<'_>, Error> {
@@ -38,11 +45,6 @@ impl Signature {
         let mut scope = Scope::new(self, &statement.type_parameters, &statement.parameters)?;
         scope.check(&statement.formula, &Type::PROP)?;
         Ok(scope)
-    }
-
-    pub(super) fn push_theorem(&mut self, theorem: Theorem) -> TheoremId {
-        self.theorems.push(theorem);
-        TheoremId(self.theorems.len() - 1)
     }
 }
 
@@ -93,7 +95,7 @@ struct Checker<'s> {
     scope: Scope<'s>,
     machine: Machine<'s>,
     hypotheses: FxHashSet<Hypothesis>,
-    assumptions: BTreeSet<Assumption>,
+    evidence: Evidence,
     this: TheoremId,
 }
 
@@ -321,18 +323,19 @@ impl Checker<'_> {
                 let ty = signature.content_type(&self.formula(formula)?)?;
                 self.scope
                     .check(realizer, &ty.ok_or_else(|| Error::WrongForm("one with content", formula.clone()))?)?;
-                self.assumptions.insert(Assumption::Invariance);
+                self.evidence.assumptions.insert(Assumption::Invariance);
                 Ok((formula.clone(), self.prove(proof, &signature.realizes(realizer, formula)?)?.with_term(realizer)))
             }
             Rule::Admit(formula) => {
-                self.assumptions.insert(Assumption::Admitted(self.this));
+                self.evidence.assumptions.insert(Assumption::Admitted(self.this));
                 Ok((self.formula(formula)?, Inputs::default()))
             }
         }
     }
 
     fn theorem(&mut self, id: TheoremId, types: &[Type], predicates: &[Term]) -> Judgement {
-        let theorem = self.signature.theorems.get(id.0).ok_or(Error::Malformed("an unknown theorem"))?;
+        let older = &self.signature.theorems[..self.this.0];
+        let theorem = older.get(id.0).ok_or(Error::Malformed("a theorem that is not older is cited"))?;
         let Statement { type_parameters, parameters, .. } = &theorem.statement;
         self.scope.check_type_arguments(type_parameters.len(), types)?;
         if predicates.len() != parameters.len() {
@@ -341,7 +344,7 @@ impl Checker<'_> {
         for (predicate, parameter) in predicates.iter().zip(parameters) {
             self.scope.check(predicate, &TypeMap(type_parameters, types).apply(parameter.ty()))?;
         }
-        self.assumptions.extend(&theorem.assumptions);
+        self.evidence.cited.insert(id);
         Ok((theorem.statement.instance(types, predicates), Inputs::default()))
     }
 

@@ -56,12 +56,16 @@ pub enum Error {
     #[error("the certificate yields no contradiction")]
     BadCertificate,
 
-    #[error("a number would have more than {} bits", crate::number::MAX_BITS)]
+    #[error("a number would be too large")]
     NumberTooLarge,
     #[error("a term or polynomial grows too large")]
     TermTooLarge,
     #[error("the evaluation takes more than {0} steps")]
     TooManySteps(u64),
-    #[error("the recursion is more than {0} calls deep")]
-    TooDeep(usize),
+    #[error("the evaluation needs more than {} MB of memory", .0 >> 20)]
+    TooMuchMemory(u64),
+    #[error("this takes more than {0:?}")]
+    OutOfTime(std::time::Duration),
+    #[error("this was interrupted")]
+    Cancelled,
 }

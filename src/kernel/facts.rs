@@ -1,8 +1,6 @@
 //! The built-in facts: all that is known of numbers beyond evaluation, induction and the arithmetic rule.
 
-use std::collections::BTreeSet;
-
-use super::{Error, Primitive, Signature, Statement, Term, Theorem, TheoremId, Type, Var};
+use super::{Error, Primitive, Signature, Statement, Term, TheoremId, Type, Var};
 
 /// `a`, `b` are rationals, `k`, `l` integers, `n`, `m` naturals and `p` is positive. Variables are quantified in the
 /// order in which this sentence names them.
@@ -116,9 +114,8 @@ impl Signature {
     pub(super) fn add_facts(&mut self) -> Result<(), Error> {
         for fact in Fact::ALL {
             let statement = Statement { type_parameters: vec![], parameters: vec![], formula: fact.formula() };
-            self.check_statement(&statement)?;
-            let name = format!("{fact:?}").into();
-            self.push_theorem(Theorem { name, statement, proof: None, assumptions: BTreeSet::new() });
+            let id = self.claim(format!("{fact:?}").into(), statement)?;
+            self.theorem(id).evidence.get_or_init(Default::default);
         }
         Ok(())
     }

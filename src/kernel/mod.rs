@@ -25,7 +25,7 @@ mod typing;
 pub use arithmetic::{Atoms, Certificate, Constraint, Polynomial, Sign};
 pub use define::{Equation, Pattern};
 pub use error::Error;
-pub use eval::{Limits, Machine};
+pub use eval::{Limits, Machine, Observer};
 pub use facts::Fact;
 pub use formula::{Formula, Mode, Quantifier};
 pub use primitive::Primitive;

@@ -216,7 +216,7 @@ impl Signature {
         let statement = Statement { formula: self.realizes(&program, &statement.formula)?, ..statement.clone() };
         match proof {
             Some(proof) => self.add_theorem(name, statement, proof),
-            None => self.add_axiom(name, statement),
+            None => self.claim(name, statement),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! The store of all that has been accepted. It only grows, and hands out shared references alone.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, sync::OnceLock};
 
-use super::{Binder, Const, Equation, Numeric, Primitive, Proof, Term, Type, TypeMap, TypeVar, Var, define::Decision};
-use crate::kernel::Name;
+use super::{
+    Binder, Const, Equation, Limits, Name, Numeric, Primitive, Proof, Term, Type, TypeMap, TypeVar, Var,
+    define::Decision,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AlgebraId(pub(super) usize);
@@ -112,16 +114,39 @@ pub enum Assumption {
     Invariance,
 }
 
+/// A claim. It counts as an axiom for as long as it has no evidence.
 #[derive(Debug)]
 pub struct Theorem {
     pub name: Name,
     pub statement: Statement,
-    /// `None` for an axiom or a built-in fact.
+    pub(super) evidence: OnceLock<Evidence>,
+}
+
+/// What is left of a checked proof. That of a built-in fact is empty.
+#[derive(Debug, Default)]
+pub(super) struct Evidence {
+    /// The proof itself, if it has content.
     pub proof: Option<Proof>,
+    /// All are older than the theorem.
+    pub cited: BTreeSet<TheoremId>,
+    /// Without those of the cited theorems.
     pub assumptions: BTreeSet<Assumption>,
 }
 
+impl Theorem {
+    pub fn is_proved(&self) -> bool {
+        self.evidence.get().is_some()
+    }
+
+    /// The proof of a theorem with content.
+    pub fn proof(&self) -> Option<&Proof> {
+        self.evidence.get()?.proof.as_ref()
+    }
+}
+
 pub struct Signature {
+    /// For the computations in each proof.
+    pub limits: Limits,
     pub(super) algebras: Vec<Algebra>,
     pub(super) constants: Vec<Constant>,
     pub(super) predicates: Vec<Predicate>,
@@ -143,6 +168,23 @@ impl Signature {
 
     pub fn theorem(&self, id: TheoremId) -> &Theorem {
         &self.theorems[id.0]
+    }
+
+    /// The theorems that these rest on, themselves included.
+    pub fn dependencies(&self, roots: impl IntoIterator<Item = TheoremId>) -> BTreeSet<TheoremId> {
+        let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
+        while let Some(id) = pending.pop() {
+            if found.insert(id) {
+                pending.extend(self.theorem(id).evidence.get().into_iter().flat_map(|evidence| &evidence.cited));
+            }
+        }
+        found
+    }
+
+    pub fn assumptions(&self, roots: impl IntoIterator<Item = TheoremId>) -> BTreeSet<Assumption> {
+        let own =
+            |id| self.theorem(id).evidence.get().map_or([Assumption::Axiom(id)].into(), |it| it.assumptions.clone());
+        self.dependencies(roots).into_iter().flat_map(own).collect()
     }
 
     /// The constructors of a type with the types of their fields, if it has any. `nat` and `pos` are seen as algebras.

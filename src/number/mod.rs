@@ -1,19 +1,20 @@
 //! Exact rational numbers: machine words inline, `num-bigint` beyond them. The kernel trusts this module.
 //!
-//! Each operation tries the dyadic form inline, then fractions of words in 128 bits, then big numbers.
+//! A power of two is kept as an exponent, so scaling by one copies no digit, and dyadic numbers never need a gcd.
 
 mod big;
+pub mod meter;
 mod operators;
+mod power;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
-use std::sync::Arc;
+use std::{borrow::Cow, fmt, sync::Arc};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{Pow, Signed, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive};
 
 use big::Big;
 
@@ -39,35 +40,65 @@ pub struct Rational(Form);
 /// A number is in lowest terms and in the first form that can hold it, so equal numbers are equal structurally.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Form {
-    /// `mantissa / 2 ** shift`. Integers have shift 0.
+    /// `mantissa * 2 ** exponent`. The exponent is 0 for an integer that fits, and else the mantissa is odd.
     Dyadic {
         mantissa: i64,
-        shift: u32,
+        exponent: i32,
     },
     Fraction {
         numerator: i64,
         denominator: u32,
     },
-    Big(Arc<Big>),
+    /// `digits * 2 ** exponent`. The digits are odd, but for the twos that an extreme exponent has no room for.
+    Long {
+        digits: Arc<Digits>,
+        exponent: i32,
+    },
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Digits {
+    numerator: BigInt,
+    denominator: BigInt,
+}
+
+impl Digits {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + 8 * (self.numerator.iter_u64_digits().len() + self.denominator.iter_u64_digits().len())
+    }
+}
+
+impl Drop for Digits {
+    fn drop(&mut self) {
+        meter::release(self.bytes());
+    }
+}
+
+/// `mantissa * 2 ** count`, if it fits.
+#[inline(always)]
+fn shifted(mantissa: i64, count: u32) -> Option<i64> {
+    mantissa.checked_shl(count).filter(|result| result >> count == mantissa)
 }
 
 impl Rational {
     pub const ZERO: Self = Self::integer(0);
     pub const ONE: Self = Self::integer(1);
 
-    #[inline]
+    #[inline(always)]
     const fn integer(mantissa: i64) -> Self {
-        Self(Form::Dyadic { mantissa, shift: 0 })
+        Self(Form::Dyadic { mantissa, exponent: 0 })
     }
 
-    /// `mantissa / 2 ** shift`, which need not be in lowest terms.
-    #[inline]
-    fn dyadic(mantissa: i64, shift: u32) -> Self {
-        if mantissa == 0 {
-            return Self::ZERO;
+    /// `mantissa * 2 ** exponent`, unless the exponent overflows.
+    #[inline(always)]
+    fn dyadic(mantissa: i64, exponent: i32) -> Option<Self> {
+        if exponent == 0 || mantissa == 0 {
+            return Some(Self::integer(mantissa));
         }
-        let twos = mantissa.trailing_zeros().min(shift);
-        Self(Form::Dyadic { mantissa: mantissa >> twos, shift: shift - twos })
+        let twos = mantissa.trailing_zeros();
+        let (mantissa, exponent) = (mantissa >> twos, exponent.checked_add_unsigned(twos)?);
+        let integer = u32::try_from(exponent).ok().and_then(|count| shifted(mantissa, count));
+        Some(integer.map_or(Self(Form::Dyadic { mantissa, exponent }), Self::integer))
     }
 
     /// A fraction with a positive denominator, which need not be in lowest terms.
@@ -77,71 +108,96 @@ impl Rational {
             (Ok(numerator), Ok(denominator)) => lowest_terms(numerator, denominator),
             _ => lowest_terms(numerator, denominator),
         };
-        match (i64::try_from(numerator), u32::try_from(denominator)) {
-            (Ok(mantissa), _) if denominator.count_ones() == 1 => Self::dyadic(mantissa, denominator.trailing_zeros()),
-            (Ok(numerator), Ok(denominator)) => Self(Form::Fraction { numerator, denominator }),
-            _ => Self::from_big(Big { numerator: numerator.into(), denominator: denominator.into() }),
-        }
+        let inline = match (i64::try_from(numerator), u32::try_from(denominator)) {
+            (Ok(mantissa), _) if denominator.count_ones() == 1 => {
+                Self::dyadic(mantissa, -denominator.trailing_zeros().cast_signed())
+            }
+            (Ok(numerator), Ok(denominator)) => Some(Self(Form::Fraction { numerator, denominator })),
+            _ => None,
+        };
+        inline.unwrap_or_else(|| Self::from_big(Big::new(numerator.into(), denominator.into(), 0)))
     }
 
     fn from_big(big: Big) -> Self {
-        if let Some(numerator) = big.numerator.to_i64() {
-            if let Some(Ok(shift)) = big::exact_log2(&big.denominator).map(u32::try_from) {
-                return Self::dyadic(numerator, shift);
-            }
-            if let Some(denominator) = big.denominator.to_u32() {
-                return Self(Form::Fraction { numerator, denominator });
+        let (mut numerator, mut denominator) = (big.numerator.into_owned(), big.denominator.into_owned());
+        let (Some(above), Some(below)) = (numerator.trailing_zeros(), denominator.trailing_zeros()) else {
+            return Self::ZERO;
+        };
+        let twos = big.exponent + above.cast_signed() - below.cast_signed();
+        let exponent = twos.clamp(i32::MIN.into(), i32::MAX.into());
+        for (part, change) in [
+            (&mut numerator, (twos - exponent).max(0) - above.cast_signed()),
+            (&mut denominator, (exponent - twos).max(0) - below.cast_signed()),
+        ] {
+            match change {
+                0 => {}
+                ..0 => *part >>= -change,
+                _ => *part <<= change,
             }
         }
-        Self(Form::Big(Arc::new(big)))
+        let exponent = exponent as i32;
+        Self::inline(&numerator, &denominator, exponent).unwrap_or_else(|| {
+            let digits = Digits { numerator, denominator };
+            meter::hold(digits.bytes());
+            Self(Form::Long { digits: Arc::new(digits), exponent })
+        })
     }
 
-    #[inline]
-    fn as_dyadic(&self) -> Option<(i64, u32)> {
-        match self.0 {
-            Form::Dyadic { mantissa, shift } => Some((mantissa, shift)),
-            _ => None,
+    /// The inline form of a fraction in lowest terms times a power of two, if there is one.
+    fn inline(numerator: &BigInt, denominator: &BigInt, exponent: i32) -> Option<Self> {
+        let (numerator, denominator) = (numerator.to_i64()?, denominator.to_u32()?);
+        if denominator == 1 && numerator.is_odd() {
+            return Self::dyadic(numerator, exponent);
         }
+        let numerator = shifted(numerator, exponent.max(0).unsigned_abs())?;
+        let denominator = shifted(denominator.into(), exponent.min(0).unsigned_abs())?.try_into().ok()?;
+        Some(Self(Form::Fraction { numerator, denominator }))
+    }
+
+    #[inline(always)]
+    fn as_dyadic(&self) -> Option<(i64, i32)> {
+        if let Form::Dyadic { mantissa, exponent } = self.0 { Some((mantissa, exponent)) } else { None }
     }
 
     /// Numerator and denominator, if both fit an `i64`, so that a sum of two cross products cannot overflow.
     fn as_words(&self) -> Option<(i128, i128)> {
         match self.0 {
-            Form::Dyadic { mantissa, shift } if shift < 63 => Some((mantissa.into(), 1 << shift)),
+            Form::Dyadic { mantissa, exponent: exponent @ -62..=0 } => Some((mantissa.into(), 1 << -exponent)),
             Form::Fraction { numerator, denominator } => Some((numerator.into(), denominator.into())),
             _ => None,
         }
     }
 
-    fn as_big(&self) -> Arc<Big> {
-        let (numerator, denominator) = match self.0 {
-            Form::Dyadic { mantissa, shift } => (mantissa, BigInt::from(1) << shift),
-            Form::Fraction { numerator, denominator } => (numerator, denominator.into()),
-            Form::Big(ref big) => return big.clone(),
-        };
-        Arc::new(Big { numerator: numerator.into(), denominator })
+    /// This allocates nothing, since a `BigInt` holds one word inline.
+    fn as_big(&self) -> Big<'_> {
+        match self.0 {
+            Form::Dyadic { mantissa, exponent } => Big::new(mantissa.into(), BigInt::one(), exponent.into()),
+            Form::Fraction { numerator, denominator } => Big::new(numerator.into(), denominator.into(), 0),
+            Form::Long { ref digits, exponent } => Big {
+                numerator: Cow::Borrowed(&digits.numerator),
+                denominator: Cow::Borrowed(&digits.denominator),
+                exponent: exponent.into(),
+            },
+        }
     }
 
     pub fn to_big(&self) -> BigRational {
-        let Big { numerator, denominator } = Arc::unwrap_or_clone(self.as_big());
+        let (numerator, denominator) = self.as_big().expand();
         BigRational::new_raw(numerator, denominator)
     }
 
     /// The value, if it is an integer that fits.
-    #[inline]
+    #[inline(always)]
     pub fn to_i64(&self) -> Option<i64> {
-        match self.0 {
-            Form::Dyadic { mantissa, shift: 0 } => Some(mantissa),
-            _ => None,
-        }
+        if let Form::Dyadic { mantissa, exponent: 0 } = self.0 { Some(mantissa) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_zero(&self) -> bool {
         self.to_i64() == Some(0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_one(&self) -> bool {
         self.to_i64() == Some(1)
     }
@@ -149,17 +205,17 @@ impl Rational {
     #[inline]
     pub fn is_integer(&self) -> bool {
         match &self.0 {
-            Form::Dyadic { shift, .. } => *shift == 0,
+            Form::Dyadic { exponent, .. } => *exponent >= 0,
             Form::Fraction { .. } => false,
-            Form::Big(big) => big.denominator.bits() == 1,
+            Form::Long { digits, exponent } => *exponent >= 0 && digits.denominator.is_one(),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Form::Dyadic { mantissa: numerator, .. } | Form::Fraction { numerator, .. } => *numerator < 0,
-            Form::Big(big) => big.numerator.is_negative(),
+            Form::Long { digits, .. } => digits.numerator.is_negative(),
         }
     }
 
@@ -168,22 +224,36 @@ impl Rational {
         !self.is_negative() && !self.is_zero()
     }
 
-    /// The length in bits of the numerator or the denominator, whichever is longer. Takes constant time.
+    /// Whether this is a dyadic number of a few words at most, on which arithmetic takes next to no time.
+    #[inline(always)]
+    pub fn is_short(&self) -> bool {
+        matches!(self.0, Form::Dyadic { exponent: -128..=128, .. })
+    }
+
+    /// Takes constant time.
+    #[inline]
+    pub fn size(&self) -> Size {
+        let length = |word: i64| u64::from(u64::BITS - word.unsigned_abs().leading_zeros());
+        let (numerator, denominator, twos) = match self.0 {
+            Form::Dyadic { mantissa, exponent } => (length(mantissa), 1, exponent),
+            Form::Fraction { numerator, denominator } => (length(numerator), length(denominator.into()), 0),
+            Form::Long { ref digits, exponent } => (digits.numerator.bits(), digits.denominator.bits(), exponent),
+        };
+        let [above, below] = [twos.max(0), twos.min(0)].map(|count| u64::from(count.unsigned_abs()));
+        Size { bits: (numerator + above).max(denominator + below), numerator, denominator }
+    }
+
+    /// The length in bits of the numerator or the denominator, whichever is longer.
     #[inline]
     pub fn bits(&self) -> u64 {
-        let length = |word: i64| u64::from(u64::BITS - word.unsigned_abs().leading_zeros());
-        match self.0 {
-            Form::Dyadic { mantissa, shift } => length(mantissa).max(u64::from(shift) + 1),
-            Form::Fraction { numerator, denominator } => length(numerator).max(length(denominator.into())),
-            Form::Big(ref big) => big.numerator.bits().max(big.denominator.bits()),
-        }
+        self.size().bits
     }
 
     /// The numerator in lowest terms, which carries the sign.
     pub fn numerator(&self) -> Self {
-        match &self.0 {
-            Form::Dyadic { mantissa: numerator, .. } | Form::Fraction { numerator, .. } => Self::integer(*numerator),
-            Form::Big(big) => big.numerator.clone().into(),
+        match self.0 {
+            Form::Dyadic { mantissa: numerator, exponent: ..=0 } | Form::Fraction { numerator, .. } => numerator.into(),
+            _ => self.as_big().expand().0.into(),
         }
     }
 
@@ -191,35 +261,8 @@ impl Rational {
     pub fn denominator(&self) -> Self {
         match self.as_words() {
             Some((_, denominator)) => Self::from_words(denominator, 1),
-            None => self.as_big().denominator.clone().into(),
+            None => self.as_big().expand().1.into(),
         }
-    }
-
-    #[inline]
-    pub fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
-    }
-
-    #[inline]
-    pub fn floor(&self) -> Self {
-        match self.0 {
-            Form::Dyadic { mantissa, shift } => Self::integer(mantissa >> shift.min(63)),
-            Form::Fraction { numerator, denominator } => Self::integer(numerator.div_euclid(denominator.into())),
-            Form::Big(ref big) => big.floor().into(),
-        }
-    }
-
-    /// Half of an integer, rounded down, and whether anything was left over.
-    #[inline]
-    pub fn halve(&self) -> (Self, Parity) {
-        (self.div_or_zero(&Self::integer(2)).floor(), self.parity())
-    }
-
-    #[inline]
-    fn parity(&self) -> Parity {
-        debug_assert!(self.is_integer());
-        let odd = self.to_i64().map_or_else(|| self.as_big().numerator.is_odd(), |word| word.is_odd());
-        if odd { Parity::Odd } else { Parity::Even }
     }
 
     /// The greatest common divisor of two integers. It is never negative.
@@ -227,46 +270,20 @@ impl Rational {
         debug_assert!(self.is_integer() && other.is_integer());
         match (self.to_i64(), other.to_i64()) {
             (Some(a), Some(b)) => Self::from_words(a.unsigned_abs().gcd(&b.unsigned_abs()).into(), 1),
-            _ => big::gcd(&self.as_big().numerator, &other.as_big().numerator).into(),
+            _ => big::gcd(&self.as_big().expand().0, &other.as_big().expand().0).into(),
         }
     }
+}
 
-    /// The power with an integer exponent of either sign, where `0 ** 0 = 1` and `0 ** -k = 0`.
-    #[inline]
-    pub fn pow(&self, exponent: &Self) -> Result<Self, TooLarge> {
-        match (self.to_i64(), exponent.to_i64()) {
-            (Some(2), Some(k @ 0..63)) => Ok(Self::integer(1 << k)),
-            (Some(2), Some(k @ -65536..0)) => Ok(Self::dyadic(1, -k as u32)),
-            _ => self.general_pow(exponent),
-        }
-    }
-
-    fn general_pow(&self, exponent: &Self) -> Result<Self, TooLarge> {
-        debug_assert!(exponent.is_integer());
-        match self.to_i64() {
-            _ if exponent.is_zero() => return Ok(Self::ONE),
-            Some(-1) if exponent.parity() == Parity::Even => return Ok(Self::ONE),
-            Some(-1..=1) => return Ok(self.clone()),
-            _ => {}
-        }
-        let count = exponent.abs().to_i64().and_then(|count| u32::try_from(count).ok()).ok_or(TooLarge)?;
-        let base = if exponent.is_negative() { self.reciprocal() } else { self.clone() };
-        if let Some((mantissa, shift)) = base.as_dyadic()
-            && let (Some(mantissa), Some(shift)) = (mantissa.checked_pow(count), shift.checked_mul(count))
-        {
-            return if u64::from(shift) < MAX_BITS { Ok(Self::dyadic(mantissa, shift)) } else { Err(TooLarge) };
-        }
-        let base = base.as_big();
-        if big::log2(&base.numerator).max(big::log2(&base.denominator)) * f64::from(count) >= MAX_BITS as f64 {
-            return Err(TooLarge);
-        }
-        // Powers of coprime numbers are coprime.
-        let power = |part: &BigInt| {
-            let twos = part.trailing_zeros().unwrap_or(0);
-            Pow::pow(part >> twos, count) << (twos * u64::from(count))
-        };
-        Ok(Self::from_big(Big { numerator: power(&base.numerator), denominator: power(&base.denominator) }))
-    }
+/// The lengths in bits that tell what an operation on a number costs.
+#[derive(Clone, Copy)]
+pub struct Size {
+    /// See [`Rational::bits`].
+    pub bits: u64,
+    /// As it is stored, apart from its power of two.
+    pub numerator: u64,
+    /// Likewise, so it is 1 for a dyadic number.
+    pub denominator: u64,
 }
 
 fn lowest_terms<Word: Integer + Copy + Into<i128>>(numerator: Word, denominator: Word) -> (i128, i128) {
@@ -286,7 +303,7 @@ impl From<i64> for Rational {
 
 impl From<BigInt> for Rational {
     fn from(numerator: BigInt) -> Self {
-        Self::from_big(Big { numerator, denominator: 1.into() })
+        Self::from_big(Big::new(numerator, BigInt::one(), 0))
     }
 }
 

@@ -1,76 +1,147 @@
-//! The field operations and the order.
+//! The field operations, rounding and the order.
+//!
+//! Each tries dyadic words inline, then fractions of words in 128 bits, then big numbers.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::Rational;
+use num_integer::Integer;
+use num_traits::One;
 
-/// `mantissa * 2 ** count`, if it fits.
-#[inline]
-fn shifted(mantissa: i64, count: u32) -> Option<i64> {
-    mantissa.checked_shl(count).filter(|result| result >> count == mantissa)
-}
+use super::{Form, Parity, Rational, big::Sign, shifted};
 
 impl Rational {
-    /// The mantissas of two dyadic numbers over their common denominator, and its shift.
-    #[inline]
-    fn aligned(&self, other: &Self) -> Option<(i64, i64, u32)> {
+    /// The mantissas of two dyadic numbers at a common exponent, and that exponent.
+    #[inline(always)]
+    fn aligned(&self, other: &Self) -> Option<(i64, i64, i32)> {
         let ((a, s), (b, t)) = (self.as_dyadic()?, other.as_dyadic()?);
         Some(match s.cmp(&t) {
             Ordering::Equal => (a, b, s),
-            Ordering::Less => (shifted(a, t - s)?, b, t),
-            Ordering::Greater => (a, shifted(b, s - t)?, s),
+            Ordering::Less => (a, shifted(b, t.abs_diff(s))?, s),
+            Ordering::Greater => (shifted(a, s.abs_diff(t))?, b, t),
         })
     }
 
-    /// The quotient, or zero if the divisor is zero.
+    /// Both numbers as fractions of words, unless both are dyadic and so need no gcd.
     #[inline]
+    fn fractions(&self, other: &Self) -> Option<[(i128, i128); 2]> {
+        let is_fraction = |number: &Self| matches!(number.0, Form::Fraction { .. });
+        if is_fraction(self) || is_fraction(other) { Some([self.as_words()?, other.as_words()?]) } else { None }
+    }
+
+    /// The `k` for which this number is `2 ** k`.
+    #[inline(always)]
+    fn exact_log2(&self) -> Option<i32> {
+        let (mantissa, exponent) = self.as_dyadic().filter(|&(word, _)| word > 0 && word & (word - 1) == 0)?;
+        exponent.checked_add_unsigned(mantissa.trailing_zeros())
+    }
+
+    /// This number times `2 ** twos`, if only its exponent needs to change.
+    #[inline(always)]
+    fn scaled(&self, twos: i32) -> Option<Self> {
+        match self.0 {
+            Form::Dyadic { mantissa, exponent } => Self::dyadic(mantissa, exponent.checked_add(twos)?),
+            Form::Long { ref digits, exponent } if digits.denominator.is_one() && exponent < i32::MAX => {
+                Some(Self(Form::Long { digits: digits.clone(), exponent: exponent.checked_add(twos)? }))
+            }
+            _ => None,
+        }
+    }
+
+    /// The quotient, or zero if the divisor is zero.
+    #[inline(always)]
     pub fn div_or_zero(&self, divisor: &Self) -> Self {
-        if let (Some((a, s)), Some((b, 0))) = (self.as_dyadic(), divisor.as_dyadic())
-            && b > 0
-            && b & (b - 1) == 0
-            && let Some(shift) = s.checked_add(b.trailing_zeros())
-        {
-            return Self::dyadic(a, shift);
-        }
-        self * &divisor.reciprocal()
+        let quotient = divisor.exact_log2().and_then(|twos| self.scaled(twos.checked_neg()?));
+        quotient.unwrap_or_else(|| self.general_div(divisor))
     }
 
-    /// One over this number, or zero for zero.
-    pub(super) fn reciprocal(&self) -> Self {
-        match self.as_words() {
-            Some((0, _)) => Self::ZERO,
-            Some((1, denominator)) => Self::from_words(denominator, 1),
-            Some((numerator, denominator)) => Self::from_words(denominator * numerator.signum(), numerator.abs()),
-            None => Self::from_big(self.as_big().reciprocal()),
+    /// The quotient rounded down, or zero if the divisor is zero.
+    #[inline]
+    pub fn div_floor(&self, divisor: &Self) -> Self {
+        match (self.to_i64(), divisor.to_i64()) {
+            (_, Some(0)) => Self::ZERO,
+            (Some(a), Some(b)) if b != -1 => Self::integer(Integer::div_floor(&a, &b)),
+            _ if divisor.exact_log2().is_some() => self.div_or_zero(divisor).floor(),
+            _ => self.as_big().div_floor(&divisor.as_big()).into(),
         }
     }
 
-    #[cold]
-    fn general_add(&self, other: &Self) -> Self {
-        match (self.as_words(), other.as_words()) {
-            (Some((a, b)), Some((c, d))) => Self::from_words(a * d + c * b, b * d),
-            _ => Self::from_big(self.as_big().sum(&other.as_big())),
+    /// What [`Self::div_floor`] by an integer leaves of an integer.
+    #[inline]
+    pub fn modulo(&self, divisor: &Self) -> Self {
+        debug_assert!(self.is_integer() && divisor.is_integer());
+        match (self.to_i64(), divisor.to_i64()) {
+            (_, Some(0)) => self.clone(),
+            (Some(a), Some(b)) if b != -1 => Self::integer(a.mod_floor(&b)),
+            _ => Self::from_big(self.as_big().modulo(&divisor.as_big())),
         }
     }
 
-    #[cold]
+    /// Half of an integer, rounded down, and whether anything was left over.
+    #[inline]
+    pub fn halve(&self) -> (Self, Parity) {
+        let half = self.div_or_zero(&Self::integer(2));
+        if half.is_integer() { (half, Parity::Even) } else { (half.floor(), Parity::Odd) }
+    }
+
+    #[inline(always)]
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    #[inline(always)]
+    pub fn floor(&self) -> Self {
+        match self.0 {
+            Form::Dyadic { mantissa, exponent: exponent @ ..=0 } => {
+                Self::integer(mantissa >> exponent.unsigned_abs().min(63))
+            }
+            _ => self.general_floor(),
+        }
+    }
+
+    fn general_floor(&self) -> Self {
+        match self.0 {
+            Form::Fraction { numerator, denominator } => Self::integer(numerator.div_euclid(denominator.into())),
+            _ if self.is_integer() => self.clone(),
+            _ => self.as_big().floor().into(),
+        }
+    }
+
+    fn general_sum(&self, other: &Self, sign: Sign) -> Self {
+        match (self.fractions(other), sign) {
+            _ if other.is_zero() => self.clone(),
+            (_, Sign::Plus) if self.is_zero() => other.clone(),
+            (Some([(a, b), (c, d)]), Sign::Plus) => Self::from_words(a * d + c * b, b * d),
+            (Some([(a, b), (c, d)]), Sign::Minus) => Self::from_words(a * d - c * b, b * d),
+            (None, _) => Self::from_big(self.as_big().sum(&other.as_big(), sign)),
+        }
+    }
+
     fn general_mul(&self, other: &Self) -> Self {
-        match (self.as_words(), other.as_words()) {
-            (Some((a, b)), Some((c, d))) => Self::from_words(a * c, b * d),
-            _ => Self::from_big(self.as_big().product(&other.as_big())),
+        let scaled = |number: &Self, factor: &Self| number.scaled(factor.exact_log2()?);
+        scaled(self, other).or_else(|| scaled(other, self)).unwrap_or_else(|| match self.fractions(other) {
+            Some([(a, b), (c, d)]) => Self::from_words(a * c, b * d),
+            None => Self::from_big(self.as_big().product(&other.as_big())),
+        })
+    }
+
+    fn general_div(&self, divisor: &Self) -> Self {
+        match (self.as_words(), divisor.as_words()) {
+            _ if divisor.is_zero() => Self::ZERO,
+            (Some((a, b)), Some((c, d))) => Self::from_words(a * d * c.signum(), b * c.abs()),
+            _ => Self::from_big(self.as_big().product(&divisor.as_big().reciprocal())),
         }
     }
 
-    #[cold]
     fn general_neg(&self) -> Self {
-        match self.as_words() {
-            Some((numerator, denominator)) => Self::from_words(-numerator, denominator),
-            None => Self::from_big(self.as_big().negation()),
+        match self.0 {
+            Form::Fraction { numerator, denominator } if numerator != i64::MIN => {
+                Self(Form::Fraction { numerator: -numerator, denominator })
+            }
+            _ => Self::from_big(self.as_big().negation()),
         }
     }
 
-    #[cold]
     fn general_cmp(&self, other: &Self) -> Ordering {
         match (self.as_words(), other.as_words()) {
             (Some((a, b)), Some((c, d))) => (a * d).cmp(&(c * b)),
@@ -82,51 +153,46 @@ impl Rational {
 impl Add for &Rational {
     type Output = Rational;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Rational {
-        let sum = self.aligned(other).and_then(|(a, b, shift)| Some(Rational::dyadic(a.checked_add(b)?, shift)));
-        sum.unwrap_or_else(|| self.general_add(other))
+        let sum = self.aligned(other).and_then(|(a, b, exponent)| Rational::dyadic(a.checked_add(b)?, exponent));
+        sum.unwrap_or_else(|| self.general_sum(other, Sign::Plus))
     }
 }
 
 impl Sub for &Rational {
     type Output = Rational;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Rational {
-        let difference = self.aligned(other).and_then(|(a, b, shift)| Some(Rational::dyadic(a.checked_sub(b)?, shift)));
-        difference.unwrap_or_else(|| self.general_add(&-other))
+        let difference = self.aligned(other).and_then(|(a, b, exponent)| Rational::dyadic(a.checked_sub(b)?, exponent));
+        difference.unwrap_or_else(|| self.general_sum(other, Sign::Minus))
     }
 }
 
 impl Mul for &Rational {
     type Output = Rational;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Rational {
-        if let (Some((a, s)), Some((b, t))) = (self.as_dyadic(), other.as_dyadic())
-            && let (Some(mantissa), Some(shift)) = (a.checked_mul(b), s.checked_add(t))
-        {
-            return Rational::dyadic(mantissa, shift);
-        }
-        self.general_mul(other)
+        let words = self.as_dyadic().zip(other.as_dyadic());
+        let product = words.and_then(|((a, s), (b, t))| Rational::dyadic(a.checked_mul(b)?, s.checked_add(t)?));
+        product.unwrap_or_else(|| self.general_mul(other))
     }
 }
 
 impl Neg for &Rational {
     type Output = Rational;
 
-    #[inline]
+    #[inline(always)]
     fn neg(self) -> Rational {
-        match self.as_dyadic() {
-            Some((mantissa, shift)) if mantissa != i64::MIN => Rational::dyadic(-mantissa, shift),
-            _ => self.general_neg(),
-        }
+        let negation = self.as_dyadic().and_then(|(word, exponent)| Rational::dyadic(word.checked_neg()?, exponent));
+        negation.unwrap_or_else(|| self.general_neg())
     }
 }
 
 impl Ord for Rational {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         match self.aligned(other) {
             Some((a, b, _)) => a.cmp(&b),
@@ -136,7 +202,7 @@ impl Ord for Rational {
 }
 
 impl PartialOrd for Rational {
-    #[inline]
+    #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

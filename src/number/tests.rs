@@ -1,7 +1,7 @@
 use std::rc::Rc;
 
-use num_traits::{One, Zero};
-use proptest::prelude::*;
+use num_traits::{One, Pow, Zero};
+use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::*;
 
@@ -13,6 +13,7 @@ fn integer() -> impl Strategy<Value = BigInt> {
         1 => (any::<i16>(), edge).prop_map(|(factor, twos)| BigInt::from(factor) << twos),
         1 => (0..20).prop_map(BigInt::from),
         1 => any::<i64>().prop_map(BigInt::from),
+        1 => prop::collection::vec(any::<u32>(), 3..12).prop_map(|words| BigInt::new(num_bigint::Sign::Plus, words)),
     ];
     (magnitude, any::<bool>()).prop_map(|(value, negate)| if negate { -value } else { value })
 }
@@ -27,11 +28,16 @@ fn ratio() -> impl Strategy<Value = BigRational> {
 fn assert_is(actual: Rational, expected: impl Into<BigRational>) {
     let (numerator, denominator) = expected.into().into_raw();
     assert_eq!(actual.to_big().into_raw(), (numerator.clone(), denominator.clone()));
-    assert_eq!(actual, Rational::from_big(Big { numerator, denominator }));
+    assert_eq!(actual, Rational::from_big(Big::new(numerator, denominator, 0)));
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(10_000))]
+    #![proptest_config(ProptestConfig {
+        cases: 10_000,
+        rng_seed: RngSeed::Fixed(2104),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn binary_operations_agree_with_big_rationals(a in ratio(), b in ratio()) {
@@ -40,6 +46,7 @@ proptest! {
         assert_is(&x - &y, &a - &b);
         assert_is(&x * &y, &a * &b);
         assert_is(x.div_or_zero(&y), if b.is_zero() { b.clone() } else { &a / &b });
+        assert_is(x.div_floor(&y), if b.is_zero() { b.clone() } else { (&a / &b).floor() });
         assert_eq!((x.cmp(&y), x == y), (a.cmp(&b), a == b));
     }
 
@@ -60,9 +67,18 @@ proptest! {
     }
 
     #[test]
+    fn common_factors_cancel(a in integer(), b in integer(), c in integer()) {
+        let (x, y) = (Rational::from(&a * &c), Rational::from(&b * &c));
+        assert_is(x.gcd(&y), (&a * &c).gcd(&(&b * &c)));
+        prop_assume!(!y.is_zero());
+        assert_is(x.div_or_zero(&y), BigRational::new(a, b));
+    }
+
+    #[test]
     fn integer_operations_agree_with_big_integers(a in integer(), b in integer()) {
         let x = Rational::from(a.clone());
         assert_is(x.gcd(&b.clone().into()), a.gcd(&b));
+        assert_is(x.modulo(&b.clone().into()), if b.is_zero() { a.clone() } else { a.mod_floor(&b) });
         let (half, parity) = x.halve();
         assert_is(half, a.div_floor(&2.into()));
         assert_eq!(parity == Parity::Odd, a.is_odd());

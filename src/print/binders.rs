@@ -1,7 +1,7 @@
 //! Writing the forms that bind variables.
 
 use super::{
-    Annotations, TypeArguments, Writer,
+    TypeArguments, Writer,
     form::{Form, Level, Place},
     layout::INDENT,
     scope::Site,
@@ -63,9 +63,7 @@ impl Writer<'_, '_> {
     /// The variables bound since depth `run`, with the types that are to be shown.
     fn binders(&self, run: usize, separator: &str) -> String {
         let binders = self.scope.since(run);
-        let is_shown = |binder: &Binder| {
-            self.printer.annotations == Annotations::Needed && !self.scope.has_default_type(&binder.name, &binder.ty)
-        };
+        let is_shown = |binder: &Binder| !self.scope.has_default_type(&binder.name, &binder.ty);
         match binders {
             [first, rest @ ..] if rest.iter().all(|other| other.ty == first.ty) && binders.iter().any(is_shown) => {
                 format!("{} : {}", join_names(binders, separator), self.printer.ty(&first.ty))
@@ -114,7 +112,7 @@ impl Writer<'_, '_> {
             && value.as_number().is_none()
             && self.type_of(value).as_ref() == Some(ty);
         self.group(|writer| {
-            if is_evident || writer.printer.annotations == Annotations::Omitted {
+            if is_evident {
                 writer.text(&format!("let {name} :="));
             } else {
                 writer.text(&format!("let {name} : {} :=", writer.printer.ty(ty)));

@@ -43,15 +43,6 @@ pub trait Names {
     fn default_type(&self, variable_name: &str) -> Option<Type>;
 }
 
-/// Whether bound variables show their types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Annotations {
-    /// Wherever no `var` declaration gives the type.
-    Needed,
-    /// Nowhere: easier to read, but the text may not parse back.
-    Omitted,
-}
-
 /// Whether a polymorphic constant shows the type at which it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TypeArguments {
@@ -65,7 +56,6 @@ pub struct Printer<'a> {
     signature: &'a Signature,
     names: &'a dyn Names,
     numerals: Numerals,
-    annotations: Annotations,
     type_arguments: TypeArguments,
     locals: Vec<Var>,
 }
@@ -87,7 +77,6 @@ impl<'a> Printer<'a> {
             signature,
             names,
             numerals: Numerals::Fractions,
-            annotations: Annotations::Needed,
             type_arguments: TypeArguments::Inferred,
             locals: Vec::new(),
         }
@@ -95,10 +84,6 @@ impl<'a> Printer<'a> {
 
     pub fn numerals(self, numerals: Numerals) -> Self {
         Self { numerals, ..self }
-    }
-
-    pub fn annotations(self, annotations: Annotations) -> Self {
-        Self { annotations, ..self }
     }
 
     pub fn type_arguments(self, type_arguments: TypeArguments) -> Self {

@@ -9,8 +9,12 @@ use crate::{
 /// The largest number that is written with constructors, and the most decimal places.
 const MAX_LENGTH: usize = 1_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How numbers are printed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Numerals {
+    /// Exactly, as `-3/4`.
+    #[default]
     Fractions,
     /// Rounded to the nearest number with this many places. Integers stay as they are unless their type is `rat`.
     Decimals(u32),

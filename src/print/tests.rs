@@ -2,7 +2,7 @@ use super::*;
 use crate::{
     kernel::{Binder, Constructor, Equation, Kind, Pattern, Primitive::*, TypeVar},
     number::Rational,
-    syntax::{FileId, parse_expression},
+    syntax::{Bounds, FileId, parse_expression},
 };
 
 /// Lists with `::`, a type `real` with an embedding and `+`, and `var n : nat`.
@@ -47,7 +47,7 @@ impl Theory {
     fn assert_prints(&self, table: &[(Term, &str)]) {
         for (term, text) in table {
             assert_eq!(self.printer().term(term), *text);
-            assert!(parse_expression(text, FileId(0)).is_ok(), "{text}");
+            assert!(parse_expression(text, FileId(0), Bounds::NONE).is_ok(), "{text}");
         }
     }
 }

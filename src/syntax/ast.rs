@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Span;
+use super::{Span, SyntaxError};
 use crate::number::Rational;
 use crate::stack::deep;
 
@@ -61,6 +61,15 @@ pub struct Reference {
     pub module: Option<Name>,
 }
 
+impl Reference {
+    /// A name that stands in no text.
+    pub fn new(written: &str, span: Span) -> Self {
+        let word = |text: &str| Name { text: text.into(), span };
+        let (name, module) = written.split_once('@').map_or((written, None), |(name, module)| (name, Some(module)));
+        Self { name: word(name), module: module.map(word) }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub enum TypeKind {
     /// `_`, a type to infer.
@@ -86,7 +95,7 @@ pub enum ExprKind {
     #[default]
     Hole,
     Name(Reference),
-    /// Never negative: `-1` is a negation.
+    /// In a text it is never negative: `-1` is a negation.
     Numeral(Rational),
     /// A head, which is no application itself, and at least one argument.
     Apply(Box<Expr>, Vec<Expr>),
@@ -103,6 +112,24 @@ pub enum ExprKind {
     Pair(Box<Expr>, Box<Expr>),
     /// `(t : type)`
     Annotated(Box<Expr>, Box<Type>),
+}
+
+impl ExprKind {
+    /// The expressions directly inside this one.
+    pub fn parts(&self) -> Vec<&Expr> {
+        match self {
+            Self::Hole | Self::Name(_) | Self::Numeral(_) => Vec::new(),
+            Self::Apply(head, arguments) => std::iter::once(&**head).chain(arguments).collect(),
+            Self::Negate(a) | Self::Not(a) | Self::Quantified(_, _, a) | Self::Lambda(_, a) | Self::Annotated(a, _) => {
+                vec![a]
+            }
+            Self::Binary(_, a, b) | Self::Let(_, a, b) | Self::Pair(a, b) => vec![a, b],
+            Self::If(a, b, c) => vec![a, b, c],
+            Self::Case(subject, branches) => {
+                std::iter::once(&**subject).chain(branches.iter().flat_map(|it| [&it.pattern, &it.body])).collect()
+            }
+        }
+    }
 }
 
 /// `| pattern -> body`: a branch of a `case`, or a rule of a `const`, whose pattern is the whole left side.
@@ -209,8 +236,23 @@ pub enum TacticKind {
     Block(Vec<Tactic>, Span),
     /// `first then rest`
     Then(Box<Tactic>, Box<Tactic>),
-    /// A syntax error, which fails this proof alone. Whoever runs the proof reports the message.
+    /// An unknown or misshapen tactic, which fails this proof alone. Whoever runs the proof reports the message.
     Invalid(String),
+}
+
+impl Tactic {
+    /// The offset after the tactic and its justifications.
+    pub fn end(&self) -> u32 {
+        let mut last = self;
+        loop {
+            last = match &last.kind {
+                TacticKind::Have(have) if let Justification::Tactic(tactic) = &have.justification => tactic,
+                TacticKind::Calc(_, steps) if let Some(step) = steps.last() => &step.justification,
+                TacticKind::Then(_, rest) => rest,
+                _ => return last.span.end,
+            };
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -282,7 +324,29 @@ pub enum DeclarationKind {
     /// A declaration with a syntax error, and the names it seems to declare, so that their uses raise no more errors.
     Broken {
         names: Vec<Name>,
+        error: SyntaxError,
     },
+}
+
+impl DeclarationKind {
+    /// The names that it introduces, each of a group before its constructors or clauses.
+    pub fn names(&self) -> Vec<&Name> {
+        use std::iter::once;
+        match self {
+            Self::Algebra(group) => {
+                group.iter().flat_map(|it| once(&it.name).chain(it.constructors.iter().map(|it| &it.name))).collect()
+            }
+            Self::Inductive(group) => {
+                group.iter().flat_map(|it| once(&it.name).chain(it.clauses.iter().map(|it| &it.name))).collect()
+            }
+            Self::Const(group) => group.iter().map(|it| &it.name).collect(),
+            Self::Def(Definition { name, .. })
+            | Self::Theorem(Statement { name, .. }, _)
+            | Self::Axiom(Statement { name, .. }) => vec![name],
+            Self::Broken { names, .. } => names.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -364,6 +428,8 @@ pub struct Proof {
     pub tactics: Vec<Tactic>,
     /// Where goals left open are reported: `qed`, or the whole of `by tactic;`.
     pub end: Span,
+    /// If the text of the proof does not parse, the tactics are those before this error, and no text closes them.
+    pub error: Option<SyntaxError>,
 }
 
 /// What a `notation` overloads.

@@ -1,13 +1,21 @@
 //! Puts the parser's complaints into words.
 
 use super::Span;
-use super::token::{MAX_DIGITS, Token};
+use super::token::Token;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct SyntaxError {
     pub message: String,
     pub span: Span,
+    /// Whether more text could mend it.
+    pub is_at_end: bool,
+}
+
+impl SyntaxError {
+    pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { message: message.into(), span, is_at_end: false }
+    }
 }
 
 const ATOM_STARTS: &[&str] = &["name", "numeral", "type variable", "_", "(", "case"];
@@ -33,7 +41,6 @@ impl<'a> Expected<'a> {
     pub fn but_found(&self, token: Token, text: &str) -> String {
         match token {
             Token::Stray => text.chars().map(super::characters::complaint).collect(),
-            Token::LongNumeral => format!("this numeral has more than {MAX_DIGITS} digits; write it with `**`"),
             Token::Reserved => format!("`{text}` is reserved for a later version of the language and has no use yet"),
             _ => {
                 let cut = text.floor_char_boundary(MAX_QUOTED);

@@ -1,9 +1,11 @@
 //! From text to the syntax tree.
 
 pub mod ast;
+mod bounds;
 mod build;
 mod characters;
 mod error;
+mod fragment;
 mod span;
 mod tactic;
 #[cfg(test)]
@@ -18,66 +20,59 @@ lalrpop_util::lalrpop_mod!(
 
 use lalrpop_util::ParseError;
 
-use ast::{Declaration, DeclarationKind, Expr, Name, Tactic, TacticKind, Visibility};
+use ast::{Declaration, DeclarationKind, Expr, Name, Visibility};
+pub use bounds::Bounds;
 use build::Source;
 use error::Expected;
 pub use error::SyntaxError;
+pub use fragment::{KEYWORDS, Opening, ends_with_step, is_unfinished, opening, reference_at};
 pub use span::{FileId, Span};
+pub use tactic::tactic_names;
 use token::{Lexeme, Token, tokenize};
 
-/// Parses each declaration by itself, so that an error spoils no other.
-///
-/// An error inside a proof is not in the list: the theorem keeps its statement, and gets a [`TacticKind::Invalid`].
-pub fn parse_file(text: &str, file: FileId) -> (Vec<Declaration>, Vec<SyntaxError>) {
-    let source = match source(text, file) {
-        Ok(source) => source,
-        Err(error) => return (Vec::new(), vec![error]),
-    };
-    let (mut declarations, mut errors) = (Vec::new(), Vec::new());
-    let mut pieces = pieces(source).into_iter().peekable();
+/// Spans have 32 bits.
+pub const MAX_TEXT_BYTES: usize = u32::MAX as usize - 1;
+
+/// Parses each declaration by itself, so that an error spoils no other. The text has at most [`MAX_TEXT_BYTES`].
+pub fn parse_file(text: &str, file: FileId, bounds: Bounds) -> Vec<Declaration> {
+    let source = Source { text, file };
+    let (mut declarations, mut pieces) = (Vec::new(), pieces(source).into_iter().peekable());
     while let Some(Piece { doc, tokens }) = pieces.next() {
         let ending = if pieces.peek().is_some() { "the next declaration" } else { "the end of the file" };
         let span = source.span(tokens[0].0, tokens[tokens.len() - 1].2);
         let (visibility, tokens) = match &tokens[..] {
-            [(start, Token::Private, end), rest @ ..] => {
-                if !rest.first().is_some_and(|(_, token, _)| token.can_be_private()) {
-                    let message = "`private` must be followed by a definition, theorem, axiom, `rule` or `notation`";
-                    errors.push(SyntaxError { message: message.into(), span: source.span(*start, *end) });
-                }
+            [(_, Token::Private, _), rest @ ..] if rest.first().is_some_and(|next| next.1.can_be_private()) => {
                 (Visibility::Private, rest)
             }
             all => (Visibility::Public, all),
         };
-        if tokens.is_empty() {
-            continue;
-        }
-        let kind = parse(source, tokens, ending).unwrap_or_else(|error| {
-            theorem_with_invalid_proof(source, tokens, &error).unwrap_or_else(|| {
-                errors.push(error);
-                DeclarationKind::Broken { names: declared_names(source, tokens) }
-            })
-        });
+        let broken = |error| DeclarationKind::Broken { names: declared_names(source, tokens), error };
+        let kind = match (tokens[0], bounds.check(source, tokens)) {
+            ((start, Token::Private, end), _) => {
+                let message = "`private` must be followed by a definition, theorem, axiom, `rule` or `notation`";
+                broken(SyntaxError::new(source.span(start, end), message))
+            }
+            (_, Err(error)) => broken(error),
+            _ => parse(source, tokens, ending)
+                .unwrap_or_else(|error| theorem_up_to(&error, source, tokens).unwrap_or_else(|| broken(error))),
+        };
         declarations.push(Declaration { kind, visibility, doc, span });
     }
-    (declarations, errors)
+    declarations
 }
 
-pub fn parse_expression(text: &str, file: FileId) -> Result<Expr, SyntaxError> {
+pub fn parse_expression(text: &str, file: FileId, bounds: Bounds) -> Result<Expr, SyntaxError> {
+    let source = Source { text, file };
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(SyntaxError::new(source.span(0, 0), "this term exceeds 4 GB"));
+    }
     // Reading it as `eval text` spares the parser a second set of tables.
-    let source = source(text, file)?;
     let words = tokenize(text).filter(|(_, token, _)| *token != Token::Comment);
     let tokens: Vec<_> = std::iter::once((0, Token::Eval, 0)).chain(words).collect();
+    bounds.check(source, &tokens)?;
     match parse(source, &tokens, "the end of the input")? {
         DeclarationKind::Eval(expression) => Ok(expression),
         _ => unreachable!("the first token is `eval`"),
-    }
-}
-
-fn source(text: &str, file: FileId) -> Result<Source<'_>, SyntaxError> {
-    let source = Source { text, file };
-    match u32::try_from(text.len()) {
-        Ok(_) => Ok(source),
-        Err(_) => Err(SyntaxError { message: "this file exceeds 4 GB; split it".into(), span: source.span(0, 0) }),
     }
 }
 
@@ -120,7 +115,7 @@ fn pieces(source: Source) -> Vec<Piece> {
 fn parse(source: Source, tokens: &[Lexeme], ending: &str) -> Result<DeclarationKind, SyntaxError> {
     let unexpected = |(start, token, end): Lexeme, expected: &[String]| {
         let span = source.span(start, end);
-        SyntaxError { message: Expected::new(expected).but_found(token, source.slice(span)), span }
+        SyntaxError::new(span, Expected::new(expected).but_found(token, source.slice(span)))
     };
     grammar::DeclarationParser::new().parse(source, tokens.iter().copied()).map_err(|error| match error {
         ParseError::UnrecognizedToken { token, expected } => unexpected(token, &expected),
@@ -128,25 +123,36 @@ fn parse(source: Source, tokens: &[Lexeme], ending: &str) -> Result<DeclarationK
         ParseError::UnrecognizedEof { location, expected } => SyntaxError {
             message: format!("expected {} before {ending}", Expected::new(&expected).in_words()),
             span: source.span(tokens.last().map_or(location, |last| last.0), location),
+            is_at_end: true,
         },
         ParseError::InvalidToken { .. } => unreachable!("only the built-in lexer raises this"),
     })
 }
 
-/// Saves the statement of a theorem whose error lies in its proof.
-fn theorem_with_invalid_proof(source: Source, tokens: &[Lexeme], error: &SyntaxError) -> Option<DeclarationKind> {
-    let opening = tokens.iter().position(|(_, token, _)| matches!(token, Token::Proof | Token::By))?;
-    let (start, _, end) = tokens[opening];
-    let emptied = [&tokens[..opening], &[(start, Token::Proof, end), (start, Token::Qed, end)]].concat();
-    let Ok(DeclarationKind::Theorem(statement, mut proof)) = parse(source, &emptied, "") else { return None };
-    proof.tactics.push(Tactic { kind: TacticKind::Invalid(error.message.clone()), span: error.span });
-    Some(DeclarationKind::Theorem(statement, proof))
+/// Saves the statement of a theorem whose error lies in its proof, and the steps before the error.
+fn theorem_up_to(error: &SyntaxError, source: Source, tokens: &[Lexeme]) -> Option<DeclarationKind> {
+    use Token::{By, CloseBrace, OpenBrace, Proof, Qed, Semicolon};
+    let opening = tokens.iter().position(|(_, token, _)| matches!(token, Proof | By))?;
+    let script = &tokens[opening + 1..];
+    let is_boundary =
+        |&(_, token, end): &Lexeme| end <= error.span.end && matches!(token, Semicolon | OpenBrace | CloseBrace);
+    // The error may be at a boundary itself, so the one before it is tried too.
+    let boundaries = (1..=script.len()).rev().filter(|&length| is_boundary(&script[length - 1]));
+    boundaries.take(2).chain([0]).find_map(|length| {
+        let count = |wanted| script[..length].iter().filter(|(_, token, _)| *token == wanted).count();
+        let closers = std::iter::repeat_n(CloseBrace, count(OpenBrace).saturating_sub(count(CloseBrace))).chain([Qed]);
+        let mut mended = [&tokens[..=opening], &script[..length]].concat();
+        mended[opening].1 = Proof;
+        mended.extend(closers.map(|token| (u32::MAX, token, u32::MAX)));
+        let Ok(DeclarationKind::Theorem(statement, proof)) = parse(source, &mended, "") else { return None };
+        Some(DeclarationKind::Theorem(statement, ast::Proof { error: Some(error.clone()), ..proof }))
+    })
 }
 
 /// The names that a declaration which does not parse was probably meant to introduce.
 fn declared_names(source: Source, tokens: &[Lexeme]) -> Vec<Name> {
     use Token::*;
-    let keyword = tokens[0].1;
+    let keyword = tokens.iter().map(|lexeme| lexeme.1).find(|token| *token != Private).unwrap_or(Private);
     let introducers: &[Token] = match keyword {
         Algebra => &[Algebra, And, Define, Bar],
         Const => &[Const, And],

@@ -29,6 +29,10 @@ const USAGE: &[(&str, &str)] = &[
     ("admit", "`admit;`"),
 ];
 
+pub fn tactic_names() -> impl Iterator<Item = &'static str> {
+    USAGE.iter().map(|(name, _)| *name)
+}
+
 /// The start of every tactic: `name argument, argument : statement`.
 pub struct Phrase {
     pub name: Name,
@@ -102,12 +106,11 @@ impl Phrase {
 }
 
 fn unknown(name: &str) -> String {
-    let known = || USAGE.iter().map(|(known, _)| *known);
     // The length test keeps a very long name from costing time.
-    let near = known().filter(|known| known.len().abs_diff(name.len()) <= 2);
+    let near = tactic_names().filter(|known| known.len().abs_diff(name.len()) <= 2);
     match near.map(|known| (strsim::damerau_levenshtein(known, name), known)).min() {
         Some((0..=2, nearest)) => format!("there is no tactic `{name}`; did you mean `{nearest}`?"),
-        _ => format!("there is no tactic `{name}`; the tactics are {}", known().collect::<Vec<_>>().join(", ")),
+        _ => format!("there is no tactic `{name}`; the tactics are {}", tactic_names().collect::<Vec<_>>().join(", ")),
     }
 }
 

@@ -3,6 +3,22 @@ use super::*;
 
 const FILE: FileId = FileId(0);
 
+const BOUNDS: Bounds = Bounds { nesting: usize::MAX, digits: 100_000 };
+
+/// The declarations, and the errors of those that are broken.
+fn parse_file(text: &str, file: FileId) -> (Vec<Declaration>, Vec<SyntaxError>) {
+    let declarations = super::parse_file(text, file, BOUNDS);
+    let errors = declarations.iter().filter_map(|declaration| match &declaration.kind {
+        DeclarationKind::Broken { error, .. } => Some(error.clone()),
+        _ => None,
+    });
+    (declarations.clone(), errors.collect())
+}
+
+fn parse_expression(text: &str, file: FileId) -> Result<Expr, SyntaxError> {
+    super::parse_expression(text, file, BOUNDS)
+}
+
 fn joined<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
     items.iter().map(show).collect::<Vec<_>>().join(" ")
 }
@@ -52,11 +68,15 @@ fn declarations(text: &str) -> Vec<Declaration> {
     declarations
 }
 
-fn tactics(script: &str) -> Vec<TacticKind> {
+fn proof(script: &str) -> Proof {
     match declarations(&format!("theorem T : A proof {script} qed")).remove(0).kind {
-        DeclarationKind::Theorem(_, proof) => proof.tactics.into_iter().map(Node::into_kind).collect(),
-        other => panic!("not a theorem: {other:?}"),
+        DeclarationKind::Theorem(_, proof) => proof,
+        other => panic!("{other:?}"),
     }
+}
+
+fn tactics(script: &str) -> Vec<TacticKind> {
+    proof(script).tactics.into_iter().map(Node::into_kind).collect()
 }
 
 #[test]
@@ -131,7 +151,11 @@ fn a_bad_tactic_spoils_only_its_proof() {
         ("use H", "expected `;` to end the tactic, but found `qed`"),
         ("{ use H;", "expected a tactic or `}`, but found `qed`"),
     ] {
-        let [TacticKind::Invalid(message)] = &tactics(script)[..] else { panic!("accepted: {script}") };
+        let message = match proof(script) {
+            Proof { error: Some(error), .. } => error.message,
+            Proof { ref tactics, .. } if let TacticKind::Invalid(message) = &tactics[0].kind => message.clone(),
+            _ => panic!("accepted: {script}"),
+        };
         assert_eq!(message, wanted);
     }
 }
@@ -141,7 +165,7 @@ fn an_error_spoils_only_its_declaration() {
     let (parsed, errors) = parse_file("algebra t := A ( | B\ndef F := 1\ndef G := $\neval F", FILE);
     assert_eq!(errors.len(), 2);
     let summary = joined(&parsed, |declaration| match &declaration.kind {
-        DeclarationKind::Broken { names } => joined(names, |name| name.text.to_string()),
+        DeclarationKind::Broken { names, .. } => joined(names, |name| name.text.to_string()),
         _ => "fine".into(),
     });
     assert_eq!(summary, "t A B fine G fine");
@@ -160,7 +184,7 @@ fn errors_say_what_was_expected_and_where() {
         ("const F : nat -> nat", "->", "function types are written with `=>`"),
         ("eval f [x] x", "[", "needs parentheses"),
         ("eval 1\ncoinductive S", "coinductive", "has no use yet"),
-        ("eval a\u{202e}b", "\u{202e}", "the character `\\u{202e}` has no meaning here; remove it"),
+        ("eval a\u{202e}b", "\u{202e}", "the invisible character U+202E changes the direction of text; remove it"),
         ("eval \u{1b}", "\u{1b}", "the character `\\u{1b}` has no meaning here; remove it"),
     ] {
         let (_, errors) = parse_file(text, FILE);

@@ -4,9 +4,6 @@ use logos::Logos;
 
 use super::characters::{APOSTROPHES, escapes_comment, misfit_in_name};
 
-/// Longer numerals are refused, since reading one takes quadratic time.
-pub const MAX_DIGITS: usize = 100_000;
-
 // Unicode's table of letters would make the automaton huge. So a word takes in every character beyond ASCII that has no
 // other meaning, and `tokenize` refuses those that are not letters or digits.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +26,6 @@ pub enum Token {
     Private,
     /// A character that belongs to no token.
     Stray,
-    /// A numeral of more than [`MAX_DIGITS`] digits.
-    LongNumeral,
     #[token("import")]
     Import,
     #[token("var")]
@@ -211,9 +206,6 @@ pub fn tokenize(text: &str) -> impl Iterator<Item = Lexeme> {
             },
             Ok(Token::Comment) if let Some(offset) = text[range.clone()].find(escapes_comment) => {
                 stray(range.start + offset)
-            }
-            Ok(Token::Numeral) if text[range.clone()].bytes().filter(u8::is_ascii_digit).count() > MAX_DIGITS => {
-                at(Token::LongNumeral, range.start, range.end)
             }
             Ok(token) => at(token, range.start, range.end),
         }

@@ -15,6 +15,8 @@ use crate::{
     syntax::ast::Expr,
 };
 
+pub const TOO_LARGE: &str = "prove a part of it first with `have`, or raise `--max-search`";
+
 impl Step<'_, '_> {
     pub fn ring(&mut self) -> Outcome<Refinement> {
         let proof = arith::ring(self.signature(), self.machine, &self.goal.target);
@@ -29,7 +31,7 @@ impl Step<'_, '_> {
     pub fn arith(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
         let (mut goal, mut path) = (self.goal.clone(), Path::default());
         while goal.introduce(self.signature().expose(&goal.target), None, &mut path) {}
-        let (hypotheses, signature) = (goal.hypotheses(), self.signature());
+        let (hypotheses, signature, effort) = (goal.hypotheses(), self.signature(), self.effort);
         let mut formulas = vec![goal.target.clone()];
         formulas.extend(hypotheses.iter().map(|hypothesis| hypothesis.formula.clone()));
         formulas.extend(goal.context.vars().iter().filter_map(Var::value).cloned());
@@ -43,7 +45,7 @@ impl Step<'_, '_> {
             let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
             let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
             let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
-            arith::prove(signature, machine, &facts, &target)
+            arith::prove_with(effort, signature, machine, &facts, &target)
                 .map(|proof| Proof::from(Rule::Convert(goal.target.clone(), proof)))
         };
         let (count, mut outcome) = (instances.len(), search(instances, matcher.machine));
@@ -71,9 +73,7 @@ impl Step<'_, '_> {
             Failure::NotFound => {
                 self.fault("`arith` cannot prove this").note("give it facts to use: `arith Lemma a b, H`")
             }
-            Failure::GaveUp => {
-                self.fault("`arith` gave up: the search is too large").note("prove a part of it first with `have`")
-            }
+            Failure::GaveUp => self.fault("`arith` gave up: the search is too large").note(TOO_LARGE),
             Failure::Kernel(error) => self.explain(&error),
         }
     }

@@ -3,6 +3,7 @@
 use super::{
     Known,
     arith::{self, Effort},
+    arithmetic::TOO_LARGE,
     citation::{Citation, Cited},
     equality,
     goal::{Goal, Refinement, Step},
@@ -19,12 +20,12 @@ use crate::{
 
 /// How many facts may be chained, one for a premise of the other.
 const MAX_DEPTH: usize = 7;
-/// Bounds the goals that one search looks at.
-const MAX_GOALS: usize = 4000;
+/// What it costs to look at a goal, in the steps of [`Effort`].
+const STEPS_OF_A_GOAL: usize = 500;
 
 impl Step<'_, '_> {
     pub fn auto(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
-        let (goal, signature) = (self.goal.clone(), self.signature());
+        let (goal, signature, effort) = (self.goal.clone(), self.signature(), self.effort);
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
         let ground = given
@@ -32,8 +33,9 @@ impl Step<'_, '_> {
             .filter_map(|fact| matcher.probing(|matcher| matcher.complete(fact).ok()))
             .map(Cited::discharged)
             .collect();
-        let mut search = Search { matcher, given, ground, goals_left: MAX_GOALS, was_cut_off: false };
-        let verdict = propositional::decide(Effort::Full, signature, &search.facts(&goal), &goal.target);
+        let mut search =
+            Search { matcher, given, ground, effort, goals_left: effort.steps() / STEPS_OF_A_GOAL, was_cut_off: false };
+        let verdict = propositional::decide(effort, signature, &search.facts(&goal), &goal.target);
         if let Verdict::Proved(proof) = verdict {
             return Ok(Refinement::closed(proof));
         }
@@ -51,7 +53,7 @@ impl Step<'_, '_> {
                 return Err(self.fault("`auto` finds no proof").note("give it facts to use: `auto Lemma, Other`"));
             }
         }
-        Err(self.fault("`auto` gave up: the search is too large").note("prove a part of it first with `have`"))
+        Err(self.fault("`auto` gave up: the search is too large").note(TOO_LARGE))
     }
 }
 
@@ -71,6 +73,7 @@ struct Search<'m, 'a> {
     given: Vec<Citation>,
     /// The given facts that need no unknown.
     ground: Vec<Known>,
+    effort: Effort,
     goals_left: usize,
     /// Whether a bound, and not the facts, ended a branch.
     was_cut_off: bool,
@@ -146,7 +149,7 @@ impl Search<'_, '_> {
         {
             return Some(Rule::Convert(goal.target.clone(), Rule::Reflexivity(ty, left).into()).into());
         }
-        let effort = if level <= 2 && depth <= 1 { Effort::Full } else { Effort::Quick };
+        let effort = if level <= 2 && depth <= 1 { self.effort } else { Effort::Quick };
         self.goals_left = self.goals_left.saturating_sub(8);
         arith::prove_with(effort, signature, self.matcher.machine, facts, &goal.target).ok()
     }

@@ -1,6 +1,6 @@
 //! Goals, and what a tactic makes of one.
 
-use super::{Known, matcher::Matcher};
+use super::{Known, arith::Effort, matcher::Matcher};
 use crate::{
     elab::{Context, Elaborator, Local, Scope},
     fault::{Fault, Outcome},
@@ -100,6 +100,8 @@ impl Refinement {
 pub struct Step<'m, 'a> {
     pub scope: Scope<'a>,
     pub machine: &'m mut Machine<'a>,
+    /// For the searches that the user asks for.
+    pub effort: Effort,
     pub goal: Goal,
     pub span: Span,
 }
@@ -111,7 +113,7 @@ impl<'a> Step<'_, 'a> {
 
     /// The same tactic at work on another goal.
     pub fn on(&mut self, goal: Goal) -> Step<'_, 'a> {
-        Step { scope: self.scope, machine: self.machine, goal, span: self.span }
+        Step { scope: self.scope, machine: self.machine, effort: self.effort, goal, span: self.span }
     }
 
     pub fn elaborator(&self) -> Elaborator<'a> {

@@ -23,7 +23,8 @@ mod rewriting;
 mod script;
 mod simp;
 
+pub use arith::Effort;
 pub use known::Known;
 pub use measure::{Defined, Termination};
-pub use script::{Proved, prove};
+pub use script::{Proved, View, prove, view};
 pub use simp::check_rule;

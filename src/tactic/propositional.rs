@@ -25,7 +25,7 @@ pub enum Verdict {
 
 /// Formulas that are not built by connectives are atoms. Only `True` and `t = t` are known of those.
 pub fn decide(effort: Effort, signature: &Signature, facts: &[Known], goal: &Term) -> Verdict {
-    let steps = if effort == Effort::Full { 200_000_000 } else { 200_000 };
+    let steps = if let Effort::Full(steps) = effort { steps.saturating_mul(100) } else { 200_000 };
     let mut search = Search { steps, ..Search::default() };
     search.intern(signature, &Term::falsity());
     let given =

@@ -1,10 +1,13 @@
 //! Running a proof script: the list of goals, blocks and `then`.
 
-use super::goal::{Goal, Refinement, Step};
+use super::{
+    arith::Effort,
+    goal::{Goal, Refinement, Step},
+};
 use crate::{
     elab::{Context, Scope},
     fault::{Fault, Outcome},
-    kernel::{Hypothesis, Limits, Machine, Proof, Rule, Side, Statement},
+    kernel::{Hypothesis, Machine, Proof, Rule, Side, Statement},
     stack::deep,
     syntax::{
         Span,
@@ -19,11 +22,30 @@ pub struct Proved {
     pub holes: Vec<Fault>,
 }
 
-pub fn prove(scope: Scope, statement: &Statement, script: &ast::Proof) -> Result<Proved, Vec<Fault>> {
-    let machine = Machine::new(scope.signature, Limits::PROOF);
-    let mut runner = Runner { scope, machine, builders: vec![None], holes: Vec::new(), faults: Vec::new() };
-    let goal = Goal { context: Context::default().with_vars(&statement.parameters), target: statement.formula.clone() };
-    runner.close(Open { id: 0, goal }, &script.tactics, script.end);
+/// The goals at a place in a script.
+pub struct View {
+    cursor: u32,
+    /// The offset from which the goals are these.
+    since: u32,
+    /// The one that the next tactic acts on comes first.
+    pub goals: Vec<Goal>,
+    /// The errors in the steps before the place.
+    pub faults: Vec<Fault>,
+}
+
+/// Runs a script as far as `cursor`.
+pub fn view(scope: Scope, statement: &Statement, script: &ast::Proof, effort: Effort, cursor: u32) -> View {
+    let view = View { cursor, since: 0, goals: Vec::new(), faults: Vec::new() };
+    let Runner { view, mut faults, .. } = Runner::start(scope, statement, script, effort, Some(view));
+    faults.retain(|fault| matches!(fault, Fault::Error(report) if report.span.start < cursor));
+    View { faults, ..view.expect("the runner keeps its view") }
+}
+
+pub fn prove(scope: Scope, statement: &Statement, script: &ast::Proof, effort: Effort) -> Result<Proved, Vec<Fault>> {
+    if let Some(error) = &script.error {
+        return Err(vec![error.clone().into()]);
+    }
+    let runner = Runner::start(scope, statement, script, effort, None);
     if !runner.faults.is_empty() {
         return Err(runner.faults);
     }
@@ -46,6 +68,10 @@ type Builder = (std::ops::Range<usize>, Box<dyn FnOnce(Vec<Proof>) -> Proof>);
 pub(super) struct Runner<'a> {
     scope: Scope<'a>,
     machine: Machine<'a>,
+    effort: Effort,
+    view: Option<View>,
+    /// Whether the proof has run into a limit, which is reported once.
+    is_spent: bool,
     /// For each goal that has been worked on, the goals it led to and how to build its proof from theirs.
     builders: Vec<Option<Builder>>,
     holes: Vec<Fault>,
@@ -53,17 +79,41 @@ pub(super) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
+    fn start(scope: Scope<'a>, statement: &Statement, script: &ast::Proof, effort: Effort, view: Option<View>) -> Self {
+        let (machine, holes, faults) = (scope.signature.machine(), Vec::new(), Vec::new());
+        let mut runner = Self { scope, machine, effort, view, is_spent: false, builders: vec![None], holes, faults };
+        let context = Context::default().with_vars(&statement.parameters);
+        runner.close(
+            Open { id: 0, goal: Goal { context, target: statement.formula.clone() } },
+            0,
+            &script.tactics,
+            script.end,
+        );
+        runner
+    }
+
+    /// Notes that these are the goals from `offset` on, the next one last.
+    fn look(&mut self, offset: u32, goals: &[Open]) {
+        if let Some(view) = self.view.as_mut().filter(|view| (view.since..=view.cursor).contains(&offset)) {
+            (view.since, view.goals) = (offset, goals.iter().rev().map(|open| open.goal.clone()).collect());
+        }
+    }
+
     /// Runs `tactics`, which must leave no goal by `end`. What follows does not depend on how, so it is checked even if
     /// they fail.
-    fn close(&mut self, open: Open, tactics: &[Tactic], end: Span) {
-        if let Err(fault) = self.try_close(open, tactics, end) {
+    fn close(&mut self, open: Open, start: u32, tactics: &[Tactic], end: Span) {
+        if let Err(fault) = self.try_close(open, start, tactics, end) {
             self.faults.push(fault);
         }
     }
 
-    fn try_close(&mut self, open: Open, tactics: &[Tactic], end: Span) -> Outcome<()> {
+    fn try_close(&mut self, open: Open, start: u32, tactics: &[Tactic], end: Span) -> Outcome<()> {
         let mut goals = vec![open];
+        self.look(start, &goals);
         for tactic in tactics {
+            if self.view.as_ref().is_some_and(|view| view.cursor <= tactic.span.start) {
+                return Ok(());
+            }
             let Some(first) = goals.pop() else {
                 return Err(match &tactic.kind {
                     TacticKind::Invalid(message) => Fault::new(tactic.span, message),
@@ -72,6 +122,7 @@ impl<'a> Runner<'a> {
                 });
             };
             goals.extend(self.run(first, tactic)?.into_iter().rev());
+            self.look(tactic.end(), &goals);
         }
         let message = match goals.len() {
             0 => return Ok(()),
@@ -92,8 +143,15 @@ impl<'a> Runner<'a> {
         span: Span,
         tactic: impl FnOnce(&mut Step<'_, 'a>) -> Outcome<Refinement>,
     ) -> Outcome<Vec<Open>> {
-        let mut step = Step { scope: self.scope, machine: &mut self.machine, goal: open.goal.clone(), span };
-        let Refinement { goals, build } = tactic(&mut step).map_err(|fault| fault.note(open.goal.show(self.scope)))?;
+        if self.is_spent {
+            return Err(Fault::Echo);
+        }
+        let (scope, effort) = (self.scope, self.effort);
+        let outcome = tactic(&mut Step { scope, machine: &mut self.machine, effort, goal: open.goal.clone(), span });
+        // A tactic takes a computation that is cut short for one that fails, so the true cause is asked for here.
+        let budget = self.machine.check_budget().map_err(|error| scope.explain(span, &error));
+        self.is_spent = budget.is_err();
+        let Refinement { goals, build } = budget.and(outcome).map_err(|fault| fault.note(open.goal.show(scope)))?;
         let ids = self.builders.len()..self.builders.len() + goals.len();
         self.builders.resize_with(ids.end, || None);
         self.builders[open.id] = Some((ids.clone(), build));
@@ -116,7 +174,7 @@ impl<'a> Runner<'a> {
                 &step.goal.context,
             ))
         })?;
-        self.close(goals.remove(0), std::slice::from_ref(justification), justification.span);
+        self.close(goals.remove(0), justification.span.start, std::slice::from_ref(justification), justification.span);
         Ok(goals.remove(0))
     }
 
@@ -125,7 +183,7 @@ impl<'a> Runner<'a> {
         deep(|| match &tactic.kind {
             TacticKind::Invalid(message) => Err(Fault::new(span, message)),
             TacticKind::Block(tactics, end) => {
-                self.close(open, tactics, *end);
+                self.close(open, span.start.saturating_add(1), tactics, *end);
                 Ok(Vec::new())
             }
             TacticKind::Then(first, rest) => {

@@ -18,7 +18,7 @@ use super::{
 use crate::{
     elab::{Context, Elaborator, FactRef, Scope},
     fault::{Fault, Outcome},
-    kernel::{Const, Formula, Kind, Limits, Machine, Proof, Rule, Term},
+    kernel::{Const, Formula, Kind, Proof, Rule, Term},
     stack::deep,
     syntax::{
         Span,
@@ -34,7 +34,7 @@ const MAX_UNFOLDED: usize = 2000;
 
 /// Checks that a fact can serve as a `rule`.
 pub fn check_rule(scope: Scope, fact: FactRef, span: Span) -> Outcome<()> {
-    let mut machine = Machine::new(scope.signature, Limits::PROOF);
+    let mut machine = scope.signature.machine();
     let mut matcher = Matcher::new(Elaborator::new(scope, Context::default()), &mut machine);
     let citation = matcher.cite_fact(fact);
     let rules = matcher.rewrite_rules(citation);

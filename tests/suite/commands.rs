@@ -51,7 +51,7 @@ fn json_holds_the_errors_and_the_summary() {
         "message": "unknown name `y`", "notes": [],
     });
     let expected = serde_json::json!({
-        "ok": false, "errors": [error], "evaluations": ["2"], "files": 1, "theorems": 0, "sound_programs": 0,
+        "ok": false, "errors": [error], "warnings": [], "evaluations": ["2"], "files": 1, "theorems": 0, "sound_programs": 0,
         "axioms": ["Given"], "admitted": [],
     });
     assert_eq!(report, expected);

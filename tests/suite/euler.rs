@@ -26,7 +26,7 @@ fn programs_read_like_the_papers() {
 #[test]
 fn the_runs_give_the_stated_figures() {
     let (checker, id) = accepted("import euler");
-    let eval = |term| checker.theory(id).eval(term, Numerals::Fractions).unwrap();
+    let eval = |term| checker.theory(id).eval(term, Numerals::Fractions).unwrap().value;
     assert_eq!(eval("ExpRun 2048"), "55317227/33554432 :: Nil");
     assert_eq!(eval("CircleRun 25736"), "134320521/134217728 :: 2341/134217728 :: Nil");
 }

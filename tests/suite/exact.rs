@@ -48,7 +48,7 @@ fn the_bound_on_the_exponential_is_tight() {
     let (checker, id) = accepted("import std.exp_bound");
     for exponent in [0.0, 0.001, 0.5, 1.0, 2.0, 7.3, 40.0] {
         let bound = checker.theory(id).eval(&format!("ExpAbove {exponent}"), Numerals::Decimals(12)).unwrap();
-        let bound: f64 = bound.parse().unwrap();
+        let bound: f64 = bound.value.parse().unwrap();
         assert!(f64::exp(exponent) <= bound && bound <= f64::exp(1.004 * exponent) + 1e-6, "{exponent}: {bound}");
     }
 }

@@ -9,6 +9,7 @@ mod editor;
 mod euler;
 mod exact;
 mod examples;
+mod files;
 mod interactive;
 mod language;
 mod support;

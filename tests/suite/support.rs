@@ -86,7 +86,7 @@ fn checker() -> Checker {
 pub fn errors(text: &str) -> Vec<Diagnostic> {
     let mut checker = checker();
     checker.check_text("test.mlg", text);
-    checker.errors().to_vec()
+    checker.errors()
 }
 
 /// Checks a text that must have no error.

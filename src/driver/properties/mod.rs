@@ -9,7 +9,9 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::{
     Checker, Options,
     elab::{ModuleId, Scope},
-    kernel::{Limits, Machine, Term},
+    kernel::{Proof, Statement, Term},
+    syntax::ast::DeclarationKind,
+    tactic,
 };
 
 fn seeded(cases: u32) -> Config {
@@ -33,9 +35,22 @@ impl Checked {
         self.checker.scope(self.module)
     }
 
+    /// The file's theorems, each with the proof that its script yields.
+    fn proofs(&self) -> Vec<(Statement, Proof)> {
+        let unit = &self.checker.units[0];
+        let proofs = unit.records.iter().filter_map(|record| {
+            let DeclarationKind::Theorem(_, script) = &record.declaration.kind else { return None };
+            let statement = &self.checker.signature.theorem(record.findings.claim?.0).statement;
+            let proved =
+                tactic::prove(self.checker.scope_of(unit, record), statement, script, self.checker.options.effort());
+            Some((statement.clone(), proved.unwrap().proof))
+        });
+        proofs.collect()
+    }
+
     /// The truth value of a closed formula without quantifiers.
     fn evaluate(&self, formula: &Term) -> Option<bool> {
         let signature = &self.checker.signature;
-        super::premise::evaluate(signature, &mut Machine::new(signature, Limits::PROOF), formula)
+        super::premise::evaluate(signature, &mut signature.machine(), formula)
     }
 }

@@ -5,8 +5,8 @@ use proptest::{prelude::*, sample::select, test_runner::TestRunner};
 use super::{Checked, seeded};
 use crate::{
     elab::{Context, Elaborator, Scope},
-    kernel::{Body, Const, Limits, Machine, Term, Type},
-    syntax::{FileId, parse_expression},
+    kernel::{Body, Const, Term, Type},
+    syntax::{Bounds, FileId, parse_expression},
 };
 
 /// Hides a constant, a constructor, a type and a built-in of the prelude, and has globals named like variables.
@@ -23,7 +23,8 @@ const THEORY: &str = "
     def Near (a b : rat) : ncprop := a < b + 1";
 
 fn read(scope: Scope, text: &str, ty: &Type) -> Result<Term, TestCaseError> {
-    let expr = parse_expression(text, FileId(0)).map_err(|error| TestCaseError::fail(format!("{text}: {error}")))?;
+    let expr = parse_expression(text, FileId(0), Bounds::NONE)
+        .map_err(|error| TestCaseError::fail(format!("{text}: {error}")))?;
     let typed = Elaborator::new(scope, Context::default()).closed_term(&expr, Some(ty));
     typed.map(|typed| typed.term).map_err(|fault| TestCaseError::fail(format!("{text}: {fault:?}")))
 }
@@ -105,11 +106,7 @@ fn random_terms_and_their_normal_forms_read_back() {
         let term = read(scope, &text, &ty)?;
         assert_round_trip(scope, &term, &ty)?;
         // Normalising moves variables under binders of the same name.
-        assert_round_trip(
-            scope,
-            &Machine::new(scope.signature, Limits::PROOF).normalize(&term, &|_| false).unwrap(),
-            &ty,
-        )
+        assert_round_trip(scope, &scope.signature.machine().normalize(&term, &|_| false).unwrap(), &ty)
     });
     outcome.unwrap();
 }

@@ -203,23 +203,19 @@ fn tampering() -> impl Strategy<Value = (Everywhere, Vec<(usize, Locally)>)> {
 #[test]
 fn altered_proofs_are_rejected_or_prove_something_true() {
     let theory = std::cell::RefCell::new(Checked::new(THEORY));
-    let theorems: Vec<_> = theory.borrow().checker.modules[theory.borrow().module].theorems.clone();
+    let theorems = theory.borrow().proofs();
     let (new_truths, refused_falsehoods) = (Cell::new(0), Cell::new(0));
     let cases = (prop::sample::select(theorems), tampering(), prop::option::weighted(0.3, -3i64..0));
-    let outcome = TestRunner::new(seeded(3000)).run(&cases, |(id, (everywhere, locally), forgery)| {
+    let outcome = TestRunner::new(seeded(3000)).run(&cases, |((original, proof), (everywhere, locally), forgery)| {
         let theory = &mut *theory.borrow_mut();
-        let original = theory.checker.signature.theorem(id);
         let forgeries =
             forgery.into_iter().flat_map(|factor| (0..400).map(move |rule| (rule, Locally::Certificate(factor))));
         let (rebuilt, vars, hypotheses) = Default::default();
         let mut tamperer =
             Tamperer { everywhere, locally: forgeries.chain(locally).collect(), rebuilt, vars, hypotheses };
-        let (formula, proof) =
-            (tamperer.term(&original.statement.formula), tamperer.proof(original.proof.as_ref().unwrap()));
-        let (is_new, statement) = (
-            formula != original.statement.formula,
-            Statement { formula: formula.clone(), ..original.statement.clone() },
-        );
+        let (formula, proof) = (tamperer.term(&original.formula), tamperer.proof(&proof));
+        let (is_new, statement) =
+            (formula != original.formula, Statement { formula: formula.clone(), ..original.clone() });
         let is_accepted = theory.checker.signature.add_theorem("Altered".into(), statement, proof).is_ok();
         let is_false = is_new && theory.checker.signature.type_of(&formula).is_ok() && !seems_true(theory, &formula);
         prop_assert!(!(is_accepted && is_false), "the kernel accepted {}", theory.scope().show(&formula));

@@ -116,9 +116,17 @@ impl Reader<'_> {
         }
         let mut read = Vec::new();
         for (branch, constructor) in branches.iter().zip(constructors) {
-            let fields = constructor.fields.into_iter().map(|field| self.local(anonymous(field.ty), None));
-            let (locals, nodes) = fields.unzip();
-            read.push((locals, self.in_block(branch, nodes)?));
+            let fields = constructor.fields.iter().map(|field| self.local(anonymous(field.ty.clone()), None));
+            let (locals, nodes): (Vec<_>, _) = fields.unzip();
+            let body = self.in_block(branch, nodes)?;
+            // A field that the proof has not named keeps the name it was declared with.
+            for (local, field) in locals.iter().zip(constructor.fields) {
+                let binder = &mut self.tree.locals[local.0].binder;
+                if [ANONYMOUS, "_"].contains(&&*binder.name) {
+                    *binder = field;
+                }
+            }
+            read.push((locals, body));
         }
         let case = self.add(Node::Case(types, subject, read));
         Ok(self.apply(case, arguments))

@@ -12,7 +12,8 @@ use super::{AlgebraId, Binder, Constructor, Error, Signature, Type, TypeVar, Var
 impl Default for Signature {
     /// The built-in algebras, constants and facts, in the order of their identifiers.
     fn default() -> Self {
-        let mut signature = Self { algebras: vec![], constants: vec![], predicates: vec![], theorems: vec![] };
+        let (limits, algebras, constants, predicates, theorems) = Default::default();
+        let mut signature = Self { limits, algebras, constants, predicates, theorems };
         signature.define_built_ins().expect("the built-ins are well formed");
         signature
     }

@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{compile::Job, value::Value};
-use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap, Var};
+use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct FunctionId(pub u32);
 
 impl FunctionId {
@@ -49,11 +49,16 @@ pub(super) enum Blocked {
     Case(FunctionId),
 }
 
+#[repr(u8)]
 pub(super) enum Instruction {
     /// Ends a run.
     Halt,
     /// Stores the result of a suspended call, and goes back to the instruction that needed it.
     Update,
+    /// Stands just before a function's entry, for the calls that go to its trace.
+    Trace(FunctionId),
+    /// Shows the first argument to the observer.
+    Report,
     Return(Operand),
     /// A unary one has its operand twice.
     Primitive(Primitive, FunctionId, Operand, Operand),
@@ -109,6 +114,7 @@ pub(super) struct Program<'s> {
     /// The function of each constant and free variable, and its one call if it takes no argument.
     pub named: FxHashMap<Term, (FunctionId, Option<Value>)>,
     pub jobs: Vec<(FunctionId, Job)>,
+    pub observed: Option<Const>,
 }
 
 impl Program<'_> {
@@ -118,15 +124,23 @@ impl Program<'_> {
     }
 
     pub fn add_function(&mut self, origin: Origin, arity: usize, is_ground: bool) -> FunctionId {
-        self.functions.push(Function { origin, arity, entry: self.code.len(), is_ground });
+        self.functions.push(Function { origin, arity, entry: HALT, is_ground });
         FunctionId(self.functions.len() as u32 - 1)
     }
 
+    /// Makes the instructions that follow the code of this function.
+    pub fn begin(&mut self, id: FunctionId) {
+        self.code.push(Instruction::Trace(id));
+        self.functions[id.0 as usize].entry = self.code.len();
+        if self.observed.is_some() && self.constant(id) == self.observed {
+            self.code.push(Instruction::Report);
+        }
+    }
+
     /// A new free variable, and its value.
-    pub fn fresh(&mut self, binder: &Binder) -> (Var, Value) {
-        let var = binder.fresh();
-        let function = self.add_function(Origin::Named(var.term()), 0, false);
-        (var, Value::stuck(function, [].into_iter().collect()))
+    pub fn fresh(&mut self, binder: &Binder) -> (FunctionId, Value) {
+        let function = self.add_function(Origin::Named(binder.fresh().term()), 0, false);
+        (function, Value::stuck(function, [].into_iter().collect()))
     }
 
     pub fn head(&self, id: FunctionId) -> Option<&Term> {

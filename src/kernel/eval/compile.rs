@@ -1,10 +1,8 @@
 //! From well-typed terms to instructions.
 
-use std::{cell::RefCell, rc::Rc};
-
 use super::{
     code::{Blocked, FunctionId, Instruction, Operand, Operands, Origin, Position, Program, Shape},
-    value::{Call, State, Value, Values},
+    value::{State, Value, Values},
 };
 use crate::{
     kernel::{
@@ -61,8 +59,10 @@ fn leading_lambdas(mut term: &Term) -> Vec<crate::kernel::Binder> {
 impl<'s> Program<'s> {
     pub fn new(signature: &'s Signature) -> Self {
         let code = vec![Instruction::Halt, Instruction::Update];
-        let mut program = Self { signature, code, functions: vec![], named: Default::default(), jobs: vec![] };
+        let (functions, named, jobs, observed) = Default::default();
+        let mut program = Self { signature, code, functions, named, jobs, observed };
         program.add_function(Origin::Apply, 2, true);
+        program.begin(FunctionId::APPLY);
         let result =
             program.apply(Operand::Slot(0), &slots(1..2), &mut Frame { depth: 2, ..Frame::default() }, Position::Tail);
         program.code.push(Instruction::Return(result));
@@ -78,7 +78,7 @@ impl<'s> Program<'s> {
         }
         let (function, _) = self.lift(term, &Frame::default(), 0);
         while let Some((id, job)) = self.jobs.pop() {
-            self.functions[id.0 as usize].entry = self.code.len();
+            self.begin(id);
             let arity = self.function(id).arity;
             match job {
                 Job::Instructions(instructions) => self.code.extend(instructions),
@@ -108,15 +108,7 @@ impl<'s> Program<'s> {
         let value = (arity == 0).then(|| match (head.as_const(), &job) {
             (Some(Const::Constructor(_, tag)), _) => Value::Tag(id, tag as u32),
             (_, None) => Value::stuck(id, Values::new()),
-            (_, Some(_)) => {
-                let state = RefCell::new(State::Suspended);
-                Value::Call(Rc::new(Call {
-                    function: id,
-                    arguments: Values::new(),
-                    is_ground: !head.has_free(),
-                    state,
-                }))
-            }
+            (_, Some(_)) => Value::suspended(id, Values::new(), !head.has_free()),
         });
         self.jobs.extend(job.map(|job| (id, job)));
         self.named.insert(head.clone(), (id, value.clone()));
@@ -194,7 +186,7 @@ impl<'s> Program<'s> {
 
     fn close(&mut self, function: FunctionId, operands: Vec<Operand>, frame: &mut Frame) -> Operand {
         if operands.is_empty() {
-            return Operand::Value(Value::closure(function, Values::new()));
+            return Operand::Value(Value::closure(function, &[]));
         }
         self.emit(Instruction::Close(function, operands.into()), frame)
     }
@@ -333,6 +325,7 @@ impl<'s> Program<'s> {
             let depth = frame.depth + constructor.fields.len() as u32;
             let function = self.add_function(Origin::Anonymous(constructor.fields), depth as usize, false);
             branches.push(function);
+            self.begin(function);
             deep(|| branch(self, index, function, Frame { depth, ..frame.clone() }));
         }
         self.code[at] = Instruction::Switch { subject, shape: shape(ty), branches: branches.into(), blocked };

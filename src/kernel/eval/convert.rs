@@ -16,6 +16,8 @@ use crate::{
 
 /// A comparison step costs about as much as this many calls.
 const STEP_COST: u64 = 16;
+/// What a remembered verdict takes in its table.
+const ENTRY_BYTES: usize = 96;
 
 /// How readily a call is unfolded: the greater goes first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +48,7 @@ impl<'m, 's> Comparison<'m, 's> {
             return Ok(*verdict);
         }
         let verdict = deep(|| self.compare(left.clone(), right.clone()))?;
+        self.machine.runtime.budget.reserve(ENTRY_BYTES);
         self.known.insert(key, (verdict, [left.clone(), right.clone()]));
         Ok(verdict)
     }
@@ -58,7 +61,7 @@ impl<'m, 's> Comparison<'m, 's> {
 
     fn compare(&mut self, mut left: Value, mut right: Value) -> Result<bool, Error> {
         loop {
-            self.machine.runtime.spend(STEP_COST)?;
+            self.machine.runtime.budget.spend(STEP_COST)?;
             if left.address().is_some() && left.address() == right.address() {
                 return Ok(true);
             }

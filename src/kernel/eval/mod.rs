@@ -7,8 +7,10 @@
 mod code;
 mod compile;
 mod convert;
+mod limits;
 mod quote;
 mod run;
+mod trace;
 mod value;
 
 use self::{
@@ -16,25 +18,8 @@ use self::{
     run::{Runtime, Strategy},
     value::Value,
 };
-use super::{Error, Signature, Term};
-
-/// What one evaluation may spend.
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// Function calls.
-    pub steps: u64,
-    /// Calls that wait for a result.
-    pub depth: usize,
-    /// Nodes of a normal form.
-    pub term_size: usize,
-}
-
-impl Limits {
-    /// For computations inside a proof.
-    pub const PROOF: Self = Self { steps: 30_000_000, depth: 4_000_000, term_size: 2_000_000 };
-    /// For running a program.
-    pub const PROGRAM: Self = Self { steps: 20_000_000_000, depth: 30_000_000, term_size: 100_000_000 };
-}
+pub use self::{limits::Limits, run::Observer};
+use super::{Const, Error, Signature, Term};
 
 /// Evaluates well-typed terms, and remembers the constants it has compiled.
 pub struct Machine<'s> {
@@ -42,9 +27,28 @@ pub struct Machine<'s> {
     runtime: Runtime,
 }
 
+impl Signature {
+    /// A machine for the computations of one proof.
+    pub fn machine(&self) -> Machine<'_> {
+        Machine::new(self, self.limits.clone())
+    }
+}
+
 impl<'s> Machine<'s> {
     pub fn new(signature: &'s Signature, limits: Limits) -> Self {
         Self { program: Program::new(signature), runtime: Runtime::new(limits) }
+    }
+
+    /// Has each call of `function` show its first argument, a number, so that a long run can tell how far it is.
+    pub fn observing(mut self, function: Const, observer: Observer) -> Self {
+        (self.program.observed, self.runtime.observer) = (Some(function), Some(observer));
+        self
+    }
+
+    /// Fails once the machine has no steps or time left, or is cancelled.
+    pub fn check_budget(&mut self) -> Result<(), Error> {
+        self.runtime.restart(Strategy::Eager);
+        self.runtime.budget.audit()
     }
 
     /// Whether two terms or formulas of one type have the same normal form.
@@ -60,18 +64,23 @@ impl<'s> Machine<'s> {
     /// The normal form, except that a definition, global or local, stays folded where `keep` holds of it and nothing
     /// needs to look into its value.
     pub fn normalize(&mut self, term: &Term, keep: &dyn Fn(&Term) -> bool) -> Result<Term, Error> {
-        self.normal_form(term, Strategy::Suspending, keep)
-    }
-
-    /// The normal form, computed call by value.
-    pub fn run(&mut self, term: &Term) -> Result<Term, Error> {
-        self.normal_form(term, Strategy::Eager, &|_| false)
-    }
-
-    fn normal_form(&mut self, term: &Term, strategy: Strategy, keep: &dyn Fn(&Term) -> bool) -> Result<Term, Error> {
-        self.runtime.restart(strategy);
+        self.runtime.restart(Strategy::Suspending);
         let value = self.evaluate(term)?;
         quote::Quotation::new(self, keep).quote(&value)
+    }
+
+    /// The normal form, computed call by value and with traces. The kernel checks nothing by this.
+    pub fn run(&mut self, term: &Term) -> Result<Term, Error> {
+        self.run_with_warm_up(term, trace::WARM_UP)
+    }
+
+    /// Like [`Self::run`], where a function is traced after so many calls.
+    pub(super) fn run_with_warm_up(&mut self, term: &Term, calls: u32) -> Result<Term, Error> {
+        self.runtime.restart(Strategy::Eager);
+        let function = self.program.compile(term)?;
+        self.runtime.sites.resize_with(self.program.functions.len(), || trace::Site::new(calls));
+        let value = self.runtime.call(&self.program, function, &[])?;
+        quote::Quotation::new(self, &|_| false).quote(&value)
     }
 
     fn evaluate(&mut self, term: &Term) -> Result<Value, Error> {

@@ -10,32 +10,40 @@ use super::{
     value::{Call, Value},
 };
 use crate::{
-    kernel::{Body, Error, Term, Type},
+    kernel::{Body, Error, Kind, Term, Type},
     stack::deep,
 };
+
+/// What a value takes as a term, and on the stack while it is made one.
+const TERM_BYTES: usize = 256;
 
 pub(super) struct Quotation<'m, 's> {
     machine: &'m mut Machine<'s>,
     keep: &'m dyn Fn(&Term) -> bool,
-    /// The terms of shared values, by address. The values are kept so that their addresses are not reused.
-    known: FxHashMap<usize, (Term, Value)>,
+    /// The variables of the enclosing lambdas, each with the number of lambdas outside its own.
+    levels: FxHashMap<FunctionId, usize>,
+    /// The terms of shared values, by address and number of enclosing lambdas. The values are kept so that their
+    /// addresses are not reused.
+    known: FxHashMap<(usize, usize), (Term, Value)>,
 }
 
 impl<'m, 's> Quotation<'m, 's> {
     pub fn new(machine: &'m mut Machine<'s>, keep: &'m dyn Fn(&Term) -> bool) -> Self {
-        Self { machine, keep, known: FxHashMap::default() }
+        Self { machine, keep, levels: FxHashMap::default(), known: FxHashMap::default() }
     }
 
     pub fn quote(&mut self, value: &Value) -> Result<Term, Error> {
-        let shared = value.address().filter(|_| value.owners() > 1);
-        if let Some((term, _)) = shared.and_then(|address| self.known.get(&address)) {
+        let shared = value.address().filter(|_| value.owners() > 1).map(|address| (address, self.levels.len()));
+        if let Some((term, _)) = shared.and_then(|key| self.known.get(&key)) {
             return Ok(term.clone());
         }
+        self.machine.runtime.budget.reserve(TERM_BYTES);
+        self.machine.runtime.budget.spend(1)?;
         let term = deep(|| self.quote_new(value.clone()))?;
-        if term.size() > self.machine.runtime.limits.term_size {
+        if term.size() > self.machine.runtime.budget.limits.term_size {
             return Err(Error::TermTooLarge);
         }
-        self.known.extend(shared.map(|address| (address, (term.clone(), value.clone()))));
+        self.known.extend(shared.map(|key| (key, (term.clone(), value.clone()))));
         Ok(term)
     }
 
@@ -55,9 +63,13 @@ impl<'m, 's> Quotation<'m, 's> {
             Value::Closure(node) => {
                 let Machine { program, runtime } = &mut *self.machine;
                 let binder = program.next_binder(node.function, node.arguments.len());
-                let (var, x) = program.fresh(&binder.ok_or(Error::Malformed("a function without an argument"))?);
+                let binder = binder.ok_or(Error::Malformed("a function without an argument"))?;
+                let (variable, x) = program.fresh(&binder);
                 let body = runtime.call(program, FunctionId::APPLY, &[value.clone(), x])?;
-                Ok(Term::lambda(&var, &self.quote(&body)?))
+                self.levels.insert(variable, self.levels.len());
+                let body = self.quote(&body)?;
+                self.levels.remove(&variable);
+                Ok(Term::new(Kind::Lambda(binder, body)))
             }
         }
     }
@@ -82,10 +94,14 @@ impl<'m, 's> Quotation<'m, 's> {
     }
 
     fn application(&mut self, function: FunctionId, arguments: &[Value]) -> Result<Term, Error> {
-        let mut term = self.machine.program.head(function).cloned();
+        let bound = self.levels.get(&function).map(|level| Term::new(Kind::Bound(self.levels.len() - 1 - level)));
+        let mut term = bound.or_else(|| self.machine.program.head(function).cloned());
         for argument in arguments {
             let argument = self.quote(argument)?;
-            term = Some(term.map_or(argument.clone(), |function| function.apply([argument])));
+            term = Some(match term {
+                Some(function) => Term::new(Kind::App(function, argument)),
+                None => argument,
+            });
         }
         term.ok_or(Error::Malformed("a value without a head"))
     }

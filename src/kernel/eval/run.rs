@@ -1,14 +1,15 @@
 //! The loop that executes instructions.
 
-use std::{cell::RefCell, rc::Rc};
+use std::rc::Rc;
 
 use super::{
-    Limits,
     code::{Blocked, FunctionId, HALT, Instruction, Operand, Origin, Position, Program, Shape, UPDATE},
+    limits::{Budget, Limits},
+    trace::{Course, Site},
     value::{Call, Node, State, Value, Values},
 };
 use crate::{
-    kernel::{Body, Const, Error, Primitive, Type, primitive::Outcome},
+    kernel::{Body, Const, Error, Primitive, Type},
     number::{Parity, Rational},
     stack::deep,
 };
@@ -20,6 +21,8 @@ pub(super) enum Strategy {
     Suspending,
 }
 
+pub type Observer = Box<dyn FnMut(&Rational)>;
+
 /// An instruction, and where its frame starts on the stack.
 #[derive(Clone, Copy)]
 struct Place {
@@ -28,11 +31,15 @@ struct Place {
 }
 
 pub(super) struct Runtime {
-    pub limits: Limits,
-    steps_left: u64,
+    pub budget: Budget,
+    /// By function, while a program runs, and else empty.
+    pub sites: Vec<Site>,
+    pub observer: Option<Observer>,
     strategy: Strategy,
     stack: Vec<Value>,
     returns: Vec<Place>,
+    /// The depth and the bytes of the stacks that the budget has allowed so far.
+    granted: (usize, usize),
     /// The calls being unfolded, each with the place and the strategy to go back to.
     updates: Vec<(Rc<Call>, Place, Strategy)>,
 }
@@ -59,34 +66,52 @@ fn are_ground(program: &Program, values: &[Value], budget: &mut usize) -> bool {
 
 fn suspend(program: &Program, function: FunctionId, arguments: Values) -> Value {
     let is_ground = program.function(function).is_ground && are_ground(program, &arguments, &mut 64);
-    Value::Call(Rc::new(Call { function, arguments, is_ground, state: RefCell::new(State::Suspended) }))
+    Value::suspended(function, arguments, is_ground)
 }
 
 impl Runtime {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, steps_left: 0, strategy: Strategy::Eager, stack: vec![], returns: vec![], updates: vec![] }
+        let (sites, observer, stack, returns, granted, updates) = Default::default();
+        Self {
+            budget: Budget::new(limits),
+            sites,
+            observer,
+            strategy: Strategy::Eager,
+            stack,
+            returns,
+            granted,
+            updates,
+        }
     }
 
     pub fn restart(&mut self, strategy: Strategy) {
-        (self.steps_left, self.strategy) = (self.limits.steps, strategy);
+        (self.strategy, self.granted) = (strategy, (0, 0));
+        self.sites.clear();
         self.stack.clear();
         self.returns.clear();
         self.updates.clear();
+        self.budget.restart();
     }
 
     #[inline(always)]
-    pub fn spend(&mut self, steps: u64) -> Result<(), Error> {
-        match self.steps_left.checked_sub(steps) {
-            None => return Err(Error::TooManySteps(self.limits.steps)),
-            Some(left) => self.steps_left = left,
+    fn push_return(&mut self, place: Place) {
+        self.returns.push(place);
+        if self.returns.len() > self.granted.0 {
+            self.grant_depth();
         }
-        if self.returns.len() > self.limits.depth { Err(Error::TooDeep(self.limits.depth)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grant_depth(&mut self) {
+        let bytes = size_of_val(&self.stack[..]) + size_of_val(&self.returns[..]) + size_of_val(&self.updates[..]);
+        self.budget.reserve(bytes.saturating_sub(self.granted.1));
+        self.granted = (self.returns.len() + 256, bytes.max(self.granted.1));
     }
 
     pub fn call(&mut self, program: &Program, function: FunctionId, arguments: &[Value]) -> Result<Value, Error> {
         let base = self.stack.len();
         self.stack.extend_from_slice(arguments);
-        self.returns.push(Place { next: HALT, base });
+        self.push_return(Place { next: HALT, base });
         deep(|| self.execute(program, Place { next: program.function(function).entry, base }))?;
         Ok(self.pop())
     }
@@ -100,16 +125,17 @@ impl Runtime {
         Ok(if let State::Unfolded(value) = &*call.state.borrow() { Some(value.clone()) } else { None })
     }
 
+    #[inline(always)]
     fn pop(&mut self) -> Value {
         self.stack.pop().expect("a function leaves its result on the stack")
     }
 
     #[cold]
     fn begin_unfolding(&mut self, program: &Program, call: Rc<Call>, resume: Place) -> Result<Place, Error> {
-        self.spend(1)?;
+        self.budget.spend(1)?;
         let start = Place { next: program.function(call.function).entry, base: self.stack.len() };
         self.stack.extend_from_slice(&call.arguments);
-        self.returns.push(Place { next: UPDATE, base: start.base });
+        self.push_return(Place { next: UPDATE, base: start.base });
         // A closed recursion has a value, so no name on the way to it is worth keeping.
         let is_closed_recursion = call.is_ground && matches!(program.body(call.function), Some(Body::Rules(..)));
         self.updates.push((call, resume, self.strategy));
@@ -120,10 +146,15 @@ impl Runtime {
     }
 
     #[inline(always)]
-    fn collect(&self, operands: &[Operand], base: usize) -> Values {
-        let mut values = Values::new();
-        operands.iter().for_each(|operand| values.push(read(operand, &self.stack, base).clone()));
-        values
+    fn operands<'v>(&'v self, operands: &'v [Operand], base: usize) -> impl ExactSizeIterator<Item = &'v Value> {
+        operands.iter().map(move |operand| read(operand, &self.stack, base))
+    }
+
+    #[inline(always)]
+    fn truncate(&mut self, length: usize) {
+        while self.stack.len() > length {
+            self.pop().discard();
+        }
     }
 
     #[inline(always)]
@@ -150,18 +181,21 @@ impl Runtime {
             self.stack.push(suspend(program, id, arguments));
             return Ok(then);
         }
-        self.spend(1)?;
+        self.budget.spend(1)?;
+        let next = function.entry - usize::from(self.sites.get_mut(id.0 as usize).is_some_and(Site::is_due));
         if position == Position::Tail {
-            self.stack.drain(then.base..start);
-            return Ok(Place { next: function.entry, base: then.base });
+            let frame = &mut self.stack[then.base..];
+            (0..function.arity).for_each(|slot| frame.swap(slot, start - then.base + slot));
+            self.truncate(then.base + function.arity);
+            return Ok(Place { next, base: then.base });
         }
-        self.returns.push(then);
-        Ok(Place { next: function.entry, base: start })
+        self.push_return(then);
+        Ok(Place { next, base: start })
     }
 
     #[inline(always)]
     fn leave(&mut self, result: Value, base: usize) -> Place {
-        self.stack.truncate(base);
+        self.truncate(base);
         self.stack.push(result);
         self.returns.pop().expect("every frame has a place to return to")
     }
@@ -178,13 +212,23 @@ impl Runtime {
                     (at, self.strategy) = (resume, strategy);
                     continue;
                 }
+                Instruction::Trace(function) => {
+                    at = self.trace(program, *function, at)?;
+                    continue;
+                }
+                Instruction::Report => {
+                    if let (Some(observer), Some(Value::Number(number))) = (&mut self.observer, self.stack.get(base)) {
+                        observer(number);
+                    }
+                    continue;
+                }
                 Instruction::Return(operand) => {
                     at = self.leave(read(operand, &self.stack, base).clone(), base);
                     continue;
                 }
                 Instruction::Primitive(primitive, function, left, right) => {
                     match (read(left, &self.stack, base), read(right, &self.stack, base)) {
-                        (Value::Number(left), Value::Number(right)) => primitive.compute(left, right)?.into(),
+                        (Value::Number(left), Value::Number(right)) => self.budget.compute(*primitive, left, right)?,
                         (left, right) => {
                             let operands = [left, right].into_iter().take(primitive.arity()).cloned().collect();
                             at = self.open_primitive(
@@ -198,14 +242,16 @@ impl Runtime {
                         }
                     }
                 }
-                Instruction::Construct(function, tag, operands) => Value::Data(Rc::new(Node {
-                    function: *function,
-                    tag: *tag,
-                    arguments: self.collect(operands, base),
-                })),
-                Instruction::Close(function, operands) => Value::closure(*function, self.collect(operands, base)),
-                Instruction::Suspend(function, operands) => suspend(program, *function, self.collect(operands, base)),
-                Instruction::Stuck(function, operands) => Value::stuck(*function, self.collect(operands, base)),
+                Instruction::Construct(function, tag, fields) => {
+                    Value::node(*function, Some(*tag), self.operands(fields, base))
+                }
+                Instruction::Close(function, operands) => Value::node(*function, None, self.operands(operands, base)),
+                Instruction::Suspend(function, operands) => {
+                    suspend(program, *function, Value::copies(self.operands(operands, base)))
+                }
+                Instruction::Stuck(function, operands) => {
+                    Value::stuck(*function, Value::copies(self.operands(operands, base)))
+                }
                 Instruction::Shared(value) if self.strategy == Strategy::Suspending => value.clone(),
                 Instruction::Shared(value) => match value.settled() {
                     Ok(value) => value,
@@ -227,12 +273,12 @@ impl Runtime {
                             Ok(Some(closure)) => closure,
                             Ok(None) => {
                                 let arguments =
-                                    [other, read(&operands[0], &self.stack, base)].into_iter().cloned().collect();
+                                    Value::copies([other, read(&operands[0], &self.stack, base)].into_iter());
                                 let application = match other.settled() {
                                     Ok(Value::Call(_)) => Value::stuck(FunctionId::APPLY, arguments),
                                     _ => suspend(program, FunctionId::APPLY, arguments),
                                 };
-                                self.stack.truncate(base + *depth as usize);
+                                self.truncate(base + *depth as usize);
                                 self.stack.push(application);
                                 continue;
                             }
@@ -243,7 +289,7 @@ impl Runtime {
                         },
                     };
                     let start = base + *depth as usize;
-                    self.stack.truncate(start);
+                    self.truncate(start);
                     let wanted = program.function(closure.function).arity - closure.arguments.len();
                     let taken = wanted.min(operands.len());
                     self.stack.extend_from_slice(&closure.arguments);
@@ -254,7 +300,9 @@ impl Runtime {
                         at = self.enter(program, closure.function, start, position, at)?;
                         continue;
                     }
-                    Value::closure(closure.function, self.stack.drain(start..).collect())
+                    let partial = Value::closure(closure.function, &self.stack[start..]);
+                    self.truncate(start);
+                    partial
                 }
                 Instruction::Switch { subject: operand, shape, branches, blocked } => {
                     let subject = read(operand, &self.stack, base).clone();
@@ -276,6 +324,17 @@ impl Runtime {
                 }
             };
             self.stack.push(result);
+        }
+    }
+
+    /// Hands a call, which would start at `entry`, to the function's trace.
+    #[inline(never)]
+    fn trace(&mut self, program: &Program, function: FunctionId, entry: Place) -> Result<Place, Error> {
+        let (site, frame) = (&mut self.sites[function.0 as usize], &mut self.stack[entry.base..]);
+        match site.call(program, function, frame, &mut self.budget)? {
+            Course::Return(result) => Ok(self.leave(result, entry.base)),
+            Course::Interpret => Ok(entry),
+            Course::Unfold(call) => self.begin_unfolding(program, call, Place { next: entry.next - 1, ..entry }),
         }
     }
 
@@ -303,7 +362,7 @@ impl Runtime {
         } else {
             match (operands[0].settled(), operands[operands.len() - 1].settled()) {
                 (Err(call), _) | (_, Err(call)) => return self.begin_unfolding(program, call, at),
-                (Ok(Value::Number(left)), Ok(Value::Number(right))) => primitive.compute(&left, &right)?.into(),
+                (Ok(Value::Number(left)), Ok(Value::Number(right))) => self.budget.compute(primitive, &left, &right)?,
                 (Ok(left), Ok(right)) if primitive == Primitive::Equal => {
                     self.compare(program, left, right)?.map_or_else(|| Value::stuck(function, operands), Value::boolean)
                 }
@@ -318,7 +377,7 @@ impl Runtime {
     fn compare(&mut self, program: &Program, left: Value, right: Value) -> Result<Option<bool>, Error> {
         let (mut pending, mut verdict) = (vec![(left, right)], Some(true));
         while let Some((left, right)) = pending.pop() {
-            self.spend(1)?;
+            self.budget.spend(1)?;
             match (self.force(program, &left)?, self.force(program, &right)?) {
                 (Value::Call(_) | Value::Closure(_), _) | (_, Value::Call(_) | Value::Closure(_)) => verdict = None,
                 (Value::Number(left), Value::Number(right)) if left == right => {}
@@ -378,7 +437,7 @@ impl Runtime {
         let result = match blocked {
             Blocked::Case(case) => {
                 let branch = |&branch: &FunctionId| match program.function(branch).arity > frame.len() {
-                    true => Value::closure(branch, frame.into()),
+                    true => Value::closure(branch, frame),
                     false => suspend(program, branch, frame.into()),
                 };
                 let subject = read(subject, &self.stack, base).clone();
@@ -387,16 +446,6 @@ impl Runtime {
             Blocked::Rules(function) => Value::stuck(function, frame[..program.function(function).arity].into()),
         };
         self.leave(result, base)
-    }
-}
-
-impl From<Outcome> for Value {
-    #[inline(always)]
-    fn from(outcome: Outcome) -> Self {
-        match outcome {
-            Outcome::Number(number) => Self::Number(number),
-            Outcome::Truth(truth) => Self::boolean(truth),
-        }
     }
 }
 

@@ -5,7 +5,10 @@ use std::{cell::RefCell, rc::Rc};
 use smallvec::SmallVec;
 
 use super::code::FunctionId;
-use crate::number::Rational;
+use crate::{
+    kernel::primitive::Outcome,
+    number::{Rational, meter},
+};
 
 pub(super) type Values = SmallVec<[Value; 3]>;
 
@@ -45,16 +48,70 @@ pub(super) enum State {
 }
 
 impl Value {
+    #[inline(always)]
     pub fn boolean(truth: bool) -> Self {
         if truth { Self::Tag(FunctionId::TRUE, 0) } else { Self::Tag(FunctionId::FALSE, 1) }
     }
 
-    pub fn closure(function: FunctionId, arguments: Values) -> Self {
-        Self::Closure(Rc::new(Node { function, tag: 0, arguments }))
+    /// Data if there is a tag, and else a closure.
+    #[inline(always)]
+    pub fn node<'v>(function: FunctionId, tag: Option<u32>, parts: impl ExactSizeIterator<Item = &'v Self>) -> Self {
+        let arguments = Self::copies(parts);
+        meter::hold(bytes::<Node>(&arguments));
+        let node = Rc::new(Node { function, tag: tag.unwrap_or(0), arguments });
+        if tag.is_some() { Self::Data(node) } else { Self::Closure(node) }
+    }
+
+    #[inline(always)]
+    pub fn copies<'v>(mut values: impl ExactSizeIterator<Item = &'v Self>) -> Values {
+        let count = values.len();
+        let mut next = || values.next().map_or(Self::boolean(true), Self::clone);
+        if count <= 3 { Values::from_buf_and_len([next(), next(), next()], count) } else { values.cloned().collect() }
+    }
+
+    pub fn closure(function: FunctionId, arguments: &[Self]) -> Self {
+        Self::node(function, None, arguments.iter())
     }
 
     pub fn stuck(function: FunctionId, arguments: Values) -> Self {
-        Self::Call(Rc::new(Call { function, arguments, is_ground: false, state: RefCell::new(State::Stuck) }))
+        Self::call(Call { function, arguments, is_ground: false, state: RefCell::new(State::Stuck) })
+    }
+
+    pub fn suspended(function: FunctionId, arguments: Values, is_ground: bool) -> Self {
+        Self::call(Call { function, arguments, is_ground, state: RefCell::new(State::Suspended) })
+    }
+
+    #[inline(always)]
+    fn call(call: Call) -> Self {
+        meter::hold(bytes::<Call>(&call.arguments));
+        Self::Call(Rc::new(call))
+    }
+
+    /// Drops the value, without a function call if it owns nothing.
+    #[inline(always)]
+    pub fn discard(self) {
+        match self {
+            Self::Number(number) => drop(number),
+            Self::Tag(..) => {}
+            Self::Data(node) | Self::Closure(node) => drop(node),
+            Self::Call(call) => drop(call),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, value: Self) {
+        std::mem::replace(self, value).discard();
+    }
+
+    /// Whether the two are one number, one constructor without fields, or one allocation of data or a closure.
+    #[inline(always)]
+    pub fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Number(a), Self::Number(b)) => a == b,
+            (Self::Tag(a, _), Self::Tag(b, _)) => a == b,
+            (Self::Data(a), Self::Data(b)) | (Self::Closure(a), Self::Closure(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
     }
 
     /// The weak head normal form if it has been computed, or else the call that must be unfolded next.
@@ -97,45 +154,69 @@ impl Value {
     }
 }
 
-impl Call {
-    fn release_result(&mut self) {
-        if let State::Unfolded(value) = std::mem::replace(self.state.get_mut(), State::Stuck) {
-            self.arguments.push(value);
+impl From<Outcome> for Value {
+    #[inline(always)]
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Number(number) => Self::Number(number),
+            Outcome::Truth(truth) => Self::boolean(truth),
         }
     }
 }
 
-/// Drops values without recursion, however long a chain they own.
-fn dismantle(values: &mut Values) {
-    while let Some(mut value) = values.pop() {
-        let parts = match &mut value {
-            Value::Data(node) | Value::Closure(node) => Rc::get_mut(node).map(|node| &mut node.arguments),
-            Value::Call(call) => Rc::get_mut(call).map(|call| {
-                call.release_result();
-                &mut call.arguments
-            }),
-            _ => None,
-        };
-        if let Some(parts) = parts {
-            while let Some(part) = parts.pop() {
-                if part.owners() == 1 {
-                    values.push(part);
-                }
-            }
+/// The size of a counted allocation with these arguments. Their capacity never changes.
+#[inline(always)]
+fn bytes<Owner>(arguments: &Values) -> usize {
+    let spilled = if arguments.spilled() { arguments.capacity() } else { 0 };
+    2 * size_of::<usize>() + size_of::<Owner>() + spilled * size_of::<Value>()
+}
+
+/// Values that wait to be dropped, so that no chain of them needs recursion, however long it is.
+#[derive(Default)]
+struct Orphans(SmallVec<[Value; 4]>);
+
+impl Orphans {
+    #[inline(always)]
+    fn adopt(&mut self, parts: &mut Values) {
+        while let Some(part) = parts.pop() {
+            if part.owners() == 1 { self.0.push(part) } else { part.discard() }
+        }
+    }
+
+    fn adopt_call(&mut self, call: &mut Call) {
+        if let State::Unfolded(result) = std::mem::replace(call.state.get_mut(), State::Stuck) {
+            self.0.push(result);
+        }
+        self.adopt(&mut call.arguments);
+    }
+
+    #[inline(always)]
+    fn dismantle(mut self) {
+        while let Some(mut value) = self.0.pop() {
+            match &mut value {
+                Value::Data(node) | Value::Closure(node) => Rc::get_mut(node).map(|it| self.adopt(&mut it.arguments)),
+                Value::Call(call) => Rc::get_mut(call).map(|call| self.adopt_call(call)),
+                _ => None,
+            };
+            value.discard();
         }
     }
 }
 
 impl Drop for Node {
-    #[inline]
     fn drop(&mut self) {
-        dismantle(&mut self.arguments);
+        meter::release(bytes::<Self>(&self.arguments));
+        let mut orphans = Orphans::default();
+        orphans.adopt(&mut self.arguments);
+        orphans.dismantle();
     }
 }
 
 impl Drop for Call {
     fn drop(&mut self) {
-        self.release_result();
-        dismantle(&mut self.arguments);
+        meter::release(bytes::<Self>(&self.arguments));
+        let mut orphans = Orphans::default();
+        orphans.adopt_call(self);
+        orphans.dismantle();
     }
 }

@@ -187,15 +187,11 @@ impl Signature {
         self.inductive(&[], this, &[app(this, &[&num(0)]), step]).unwrap()
     }
 
-    pub(super) fn prove(&mut self, formula: &Term, proof: impl Into<Proof>) -> Result<TheoremId, Error> {
+    pub(super) fn theorem_of(&mut self, formula: &Term, proof: impl Into<Proof>) -> Result<TheoremId, Error> {
         self.add_theorem("T".into(), statement(&[], formula), proof.into())
-    }
-
-    pub(super) fn machine(&self) -> Machine<'_> {
-        Machine::new(self, Limits::PROOF)
     }
 }
 
 pub fn prove(formula: &Term, proof: impl Into<Proof>) -> Result<TheoremId, Error> {
-    Signature::default().prove(formula, proof)
+    Signature::default().theorem_of(formula, proof)
 }

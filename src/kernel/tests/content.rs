@@ -88,7 +88,7 @@ fn a_predicate_without_content_yields_none() {
     let eliminate = |(sort, clauses, goal, steps): (Type, Clauses, &Term, Vec<Proof>)| {
         let (mut signature, this) = (Signature::default(), &var(sort));
         let predicate = signature.inductive(&[], this, &clauses(this))?;
-        signature.prove(goal, Rule::Eliminate { motive: goal.clone(), major: given(&predicate), steps })
+        signature.theorem_of(goal, Rule::Eliminate { motive: goal.clone(), major: given(&predicate), steps })
     };
     let (two, recursive) = (&|this: &Term| vec![this.clone(); 2], &|this: &Term| vec![this.implies(this)]);
     let (variable, premise) =

@@ -116,7 +116,7 @@ fn work_that_is_not_needed_is_not_done() {
     let mut signature = Signature::default();
     let (double, n) = (&signature.double(), &var(NAT));
     let alias = &signature.def(&[n], NAT, &app(double, &[n])).unwrap();
-    let (huge, machine) = (&num(1 << 40), &mut Machine::new(&signature, Limits { steps: 1000, ..Limits::PROOF }));
+    let (huge, machine) = (&num(1 << 40), &mut Machine::new(&signature, Limits { steps: 1000, ..Limits::default() }));
     let slow = &app(double, &[huge]);
     assert!(machine.convertible(&app(alias, &[&plus(huge, 0)]), slow).unwrap());
     assert_eq!(machine.run(&case(Type::boole(), NAT, &[&Term::boolean(true), &num(1), slow])).unwrap(), num(1));
@@ -141,18 +141,35 @@ fn deep_values_need_no_deep_stack() {
 }
 
 #[test]
-fn limits_end_an_evaluation_and_leave_the_machine_usable() {
+fn limits_end_an_evaluation() {
     let mut signature = Signature::default();
     let (double, n) = (&signature.double(), &var(NAT));
     let count = &signature
         .program(arrow([NAT, NAT]), |f| vec![rule([zero()], &num(0)), rule([succ(n)], &app(f, &[n]))])
         .unwrap();
-    let mut machine = Machine::new(&signature, Limits { steps: 10_000, depth: 100, term_size: 100 });
-    twins! { |term: Term| machine.run(&term);
+    let small = Limits { steps: 10_000, memory: 50_000, term_size: 100, bits: 1000, ..Limits::default() };
+    let power = |base, exponent| Power.of([&num(base), &num(exponent)]);
+    twins! { |term: Term| Machine::new(&signature, small.clone()).run(&term);
         app(count, &[&num(5000)]), app(count, &[&num(50_000)]) => TooManySteps(10_000),
-        app(double, &[&num(50)]), app(double, &[&num(500)]) => TooDeep(100),
+        app(double, &[&num(50)]), app(double, &[&num(5000)]) => TooMuchMemory(50_000),
         app(double, &[&plus(n, 5)]), app(double, &[&plus(n, 50)]) => TermTooLarge,
-        Power.of([&num(1), &num(1 << 40)]), Power.of([&num(2), &num(1 << 40)]) => NumberTooLarge,
+        power(1, 1 << 40), power(2, 1 << 40) => NumberTooLarge,
+        power(2, 999), power(2, 1000) => NumberTooLarge,
+        power(3, 630), power(3, 631) => NumberTooLarge,
         num(0), Term::new(Kind::Bound(0)) => Malformed(_),
     }
+    twins! { |limits| Machine::new(&signature, limits).run(&app(count, &[&num(5000)]));
+        small.clone(), Limits { time: std::time::Duration::ZERO, ..small.clone() } => OutOfTime(_),
+        small.clone(), Limits { cancel: std::sync::Arc::new(true.into()), ..small.clone() } => Cancelled,
+    }
+}
+
+#[test]
+fn an_observer_sees_each_call() {
+    let mut signature = Signature::default();
+    let (double, seen) = (signature.double(), std::rc::Rc::new(std::cell::Cell::new(0)));
+    let total = seen.clone();
+    let observer = Box::new(move |n: &crate::number::Rational| total.update(|sum| sum + n.to_i64().unwrap()));
+    let mut machine = signature.machine().observing(double.as_const().unwrap(), observer);
+    assert_eq!((machine.run(&app(&double, &[&num(1000)])).unwrap(), seen.get()), (num(2000), 500_500));
 }

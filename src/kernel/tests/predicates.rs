@@ -47,7 +47,7 @@ fn clauses_introduce_and_the_least_fixed_point_eliminates() {
     let (even, n) = (&signature.even(NCPROP), &var(NAT));
     let (is_even, goal) = (|term: &Term| app(even, &[term]), |term: &Term| le(&num(0), term));
     twins! { |(predicate, index): (&Term, usize)|
-            signature.prove(&is_even(&num(0)), Rule::Clause(predicate.clone(), index));
+            signature.theorem_of(&is_even(&num(0)), Rule::Clause(predicate.clone(), index));
         (even, 0), (even, 1) => Mismatch { .. },
         (even, 0), (even, 2) => Malformed(_),
         (even, 0), (&choice(), 0) => WrongForm(..),
@@ -60,7 +60,7 @@ fn clauses_introduce_and_the_least_fixed_point_eliminates() {
         steps,
     };
     let good = || (motive, four, vec![truth(), step(goal(n))]);
-    twins! { |parts| signature.prove(&goal(&num(4)), eliminate(parts));
+    twins! { |parts| signature.theorem_of(&goal(&num(4)), eliminate(parts));
         good(), (motive, four, vec![truth(), step(goal(&plus(n, 2)))]) => Mismatch { .. },
         good(), (motive, four, vec![truth()]) => Malformed(_),
         good(), (motive, &choice(), vec![]) => WrongForm(..),

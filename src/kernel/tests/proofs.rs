@@ -175,10 +175,10 @@ fn theorems_are_used_at_well_formed_instances() {
     let mut signature = Signature::default();
     let (p, x, n) = (&var(arrow([generic(), NCPROP])), &var(generic()), &var(NAT));
     let general = Statement { type_parameters: vec![alpha()], ..statement(&[p], &all(Hidden, x, &app(p, &[x]))) };
-    let id = signature.add_axiom("A".into(), general).unwrap();
+    let id = signature.claim("A".into(), general).unwrap();
     let (plain, next) = (|| vec![lam(&[n], &Term::truth())], TheoremId(id.0 + 100));
     twins! { |(id, types, predicates)|
-            signature.prove(&all(Hidden, n, &Term::truth()), Rule::Theorem(id, types, predicates));
+            signature.theorem_of(&all(Hidden, n, &Term::truth()), Rule::Theorem(id, types, predicates));
         (id, vec![NAT], plain()), (next, vec![NAT], plain()) => Malformed(_),
         (id, vec![NAT], plain()), (id, vec![], plain()) => Malformed(_),
         (id, vec![NAT], plain()), (id, vec![NAT], vec![]) => Malformed(_),
@@ -186,7 +186,7 @@ fn theorems_are_used_at_well_formed_instances() {
         (id, vec![NAT], plain()), (id, vec![generic()], plain()) => HiddenTypeVariable(_),
         (id, vec![NAT], plain()), (id, vec![NAT], vec![lam(&[n], &choice())]) => UnexpectedContent(_),
     }
-    twins! { |statement| signature.add_axiom("A".into(), statement);
+    twins! { |statement| signature.claim("A".into(), statement);
         statement(&[], &Term::truth()), statement(&[n], &Term::truth()) => Malformed(_),
         statement(&[], &Term::truth()), statement(&[], &eq(n, n)) => OutOfScope(_),
     }
@@ -195,12 +195,12 @@ fn theorems_are_used_at_well_formed_instances() {
 #[test]
 fn assumptions_are_inherited() {
     let (mut signature, yes) = (Signature::default(), &Term::truth());
-    let axiom = signature.add_axiom("A".into(), statement(&[], yes)).unwrap();
-    let [admitted, proved] = [given(yes), truth()].map(|proof| signature.prove(yes, proof).unwrap());
+    let axiom = signature.claim("A".into(), statement(&[], yes)).unwrap();
+    let [admitted, proved] = [given(yes), truth()].map(|proof| signature.theorem_of(yes, proof).unwrap());
     let [a, b] = [axiom, admitted].map(|id| Rule::Theorem(id, vec![], vec![]).into());
-    let both = signature.prove(&yes.and(yes), Rule::AndIntro(a, b)).unwrap();
-    assert_eq!(signature.theorem(both).assumptions, [Assumption::Axiom(axiom), Assumption::Admitted(admitted)].into());
-    assert!(signature.theorem(proved).assumptions.is_empty());
+    let both = signature.theorem_of(&yes.and(yes), Rule::AndIntro(a, b)).unwrap();
+    assert_eq!(signature.assumptions([both]), [Assumption::Axiom(axiom), Assumption::Admitted(admitted)].into());
+    assert!(signature.assumptions([proved]).is_empty());
 }
 
 #[test]
@@ -208,4 +208,17 @@ fn a_deep_proof_needs_no_deep_stack() {
     let proof =
         (0..100_000).fold(truth(), |proof, _| Rule::AndElim(Side::Left, Rule::AndIntro(proof, truth()).into()).into());
     assert!(prove(&Term::truth(), proof).is_ok());
+}
+
+#[test]
+fn a_claim_is_an_axiom_until_older_ones_prove_it() {
+    let (mut signature, yes) = (Signature::default(), &Term::truth());
+    let [first, second, third] = [0; 3].map(|_| signature.claim("C".into(), statement(&[], yes)).unwrap());
+    twins! { |(claim, cited)| signature.prove(claim, Rule::Theorem(cited, vec![], vec![]).into());
+        (third, second), (second, second) => Malformed(_),
+        (second, first), (first, third) => Malformed(_),
+    }
+    assert_eq!(signature.assumptions([third]), [Assumption::Axiom(first)].into());
+    twins! { |claim| signature.prove(claim, truth()); first, first => Malformed(_) }
+    assert!(signature.assumptions([third]).is_empty());
 }

@@ -1,6 +1,6 @@
 //! The machine against evaluation by substitution, on random well-typed terms.
 
-use proptest::prelude::*;
+use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::build::*;
 
@@ -117,7 +117,7 @@ fn constructor(ty: &Type, value: &Term) -> (usize, Vec<Term>) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(2104), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn all_evaluations_agree(tape in prop::collection::vec(any::<u8>(), 400), input in 0..3i64) {
@@ -145,6 +145,19 @@ proptest! {
             prop_assert!(machine.convertible(&close(term), &expected).unwrap());
             prop_assert!(!machine.convertible(&close(term), &plus(&expected, 1)).unwrap());
             prop_assert!(machine.convertible(term, &open).unwrap());
+        }
+
+        // A loop that sums the term over its inputs, so that traces are recorded, replayed and missed.
+        let summand = |index: &Term| app(&lam(&[n], &open), &[&Mod.of([&Div.of([index, &num(5)]), &num(3)])]);
+        let rules = |f: &Term| vec![
+            rule([zero(), bind(base)], base),
+            rule([succ(n), bind(base)], &app(f, &[n, &Add.of([base, &summand(n)])])),
+        ];
+        let values = (0..3).map(|input| reference(&signature, &app(&lam(&[n], &open), &[&num(input)])));
+        let total: i64 = values.map(|value| 10 * value.as_number().unwrap().to_i64().unwrap()).sum();
+        let sum = app(&signature.program(arrow([NAT, NAT, NAT]), rules).unwrap(), &[&num(30), &num(0)]);
+        for warm_up in [1, 4] {
+            prop_assert_eq!(signature.machine().run_with_warm_up(&sum, warm_up).unwrap(), num(total));
         }
     }
 }

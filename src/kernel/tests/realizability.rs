@@ -48,7 +48,7 @@ fn a_predicate_with_content_is_realized_by_its_derivations() {
     let base = Term::construct(&ty, 0, &[]);
     let mut derives_zero = |derivation: &Term| {
         let realized = signature.realizes(derivation, &even)?;
-        signature.prove(&realized, Rule::Clause(realized.head().clone(), 0))
+        signature.theorem_of(&realized, Rule::Clause(realized.head().clone(), 0))
     };
     twins! { derives_zero; &base, &Term::construct(&ty, 1, std::slice::from_ref(&base)) => Mismatch { .. } }
 }
@@ -84,8 +84,8 @@ fn soundness_and_invariance_need_a_true_realizer() {
     }
     let mut invariance = |(formula, value): (&Term, i64)| {
         let id = signature
-            .prove(formula, Rule::Invariance { formula: formula.clone(), realizer: num(value), proof: truth() })?;
-        assert_eq!(signature.theorem(id).assumptions, [Assumption::Invariance].into());
+            .theorem_of(formula, Rule::Invariance { formula: formula.clone(), realizer: num(value), proof: truth() })?;
+        assert_eq!(signature.assumptions([id]), [Assumption::Invariance].into());
         Ok::<_, Error>(())
     };
     twins! { invariance;
@@ -98,7 +98,7 @@ fn soundness_and_invariance_need_a_true_realizer() {
 #[test]
 fn the_realizable_form_has_a_type_for_each_prop_parameter() {
     let (mut signature, p, q) = (Signature::default(), &var(PROP), &var(NCPROP));
-    let id = signature.add_axiom("A".into(), statement(&[q, p], &q.implies(&p.implies(p)))).unwrap();
+    let id = signature.claim("A".into(), statement(&[q, p], &q.implies(&p.implies(p)))).unwrap();
     let RealizableForm { statement, predicates } = signature.realizable_form(id);
     let content = Type::Var(statement.type_parameters[0].clone());
     assert_eq!(signature.content_type(&statement.formula).unwrap(), Some(arrow([content.clone(), content])));

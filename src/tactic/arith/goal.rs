@@ -14,8 +14,6 @@ use crate::{
 
 /// The steps of a quick search, and of each first attempt of a full one.
 const SHORT_SEARCH: usize = 40_000;
-/// The steps that the second attempts of one call share.
-const LONG_SEARCH: usize = 2_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Method {
@@ -36,7 +34,8 @@ pub struct Prover<'a, 's> {
 
 impl<'a, 's> Prover<'a, 's> {
     pub fn new(signature: &'a Signature, machine: &'a mut Machine<'s>, method: Method, facts: Vec<Known>) -> Self {
-        Self { signature, machine, method, facts, steps_left: LONG_SEARCH }
+        let steps_left = if let Method::Search(effort) = method { effort.steps() } else { Effort::USUAL_STEPS };
+        Self { signature, machine, method, facts, steps_left }
     }
 
     pub fn prove(&mut self, goal: &Term) -> Result<Proof> {
@@ -103,10 +102,10 @@ impl<'a, 's> Prover<'a, 's> {
             return prove_side(self, Side::Left).or_else(|_| prove_side(self, Side::Right));
         };
         // A side that always holds gives a program that reads nothing.
-        if self.method == Method::Search(Effort::Full) {
+        if let full @ Method::Search(Effort::Full(_)) = self.method {
             self.method = Method::Search(Effort::Quick);
             let constant = prove_side(self, side).or_else(|_| prove_side(self, other));
-            self.method = Method::Search(Effort::Full);
+            self.method = full;
             if constant.is_ok() {
                 return constant;
             }
@@ -167,18 +166,19 @@ impl<'a, 's> Prover<'a, 's> {
     fn normalize(&mut self, goal: &Term) -> Result<Proof> {
         let Formula::Holds(test) = self.signature.expose(goal) else { return Err(Failure::NotFound) };
         let Some((Type::Number(_), left, right)) = test.holds().as_equation() else { return Err(Failure::NotFound) };
-        let mut problem = self.problem(Theory::Linear, Unfolding::None, LONG_SEARCH);
+        let mut problem = self.problem(Theory::Linear, Unfolding::None, Effort::USUAL_STEPS);
         let proof = problem.identity(&left, &right)?.ok_or(Failure::NotFound)?;
         problem.close(proof)
     }
 
     /// Proves `False` from the facts.
     fn refute(&mut self) -> Result<Proof> {
+        self.machine.check_budget()?;
         let facts = self.facts.clone();
         self.steps_left = self.steps_left.checked_sub(facts.len() * 16).ok_or(Failure::GaveUp)?;
         match self.method {
-            Method::Search(Effort::Full) => self.refute_with_retries(&facts),
-            Method::Bootstrap => self.problem(Theory::Bare, Unfolding::None, LONG_SEARCH).refute(&facts),
+            Method::Search(Effort::Full(_)) => self.refute_with_retries(&facts),
+            Method::Bootstrap => self.problem(Theory::Bare, Unfolding::None, Effort::USUAL_STEPS).refute(&facts),
             _ => self.problem(Theory::Linear, Unfolding::None, SHORT_SEARCH).refute(&facts),
         }
     }

@@ -38,8 +38,17 @@ use crate::{
 pub enum Effort {
     /// A short linear search, for side conditions.
     Quick,
-    /// Also multiplies facts, and tries again with definitions unfolded.
-    Full,
+    /// Also multiplies facts, and tries again with definitions unfolded, for so many steps.
+    Full(usize),
+}
+
+impl Effort {
+    /// About a second.
+    pub const USUAL_STEPS: usize = 2_000_000;
+
+    pub fn steps(self) -> usize {
+        if let Self::Full(steps) = self { steps } else { Self::USUAL_STEPS }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -63,7 +72,7 @@ type Result<T> = std::result::Result<T, Failure>;
 
 /// Proves `goal` from `facts`. Quantified facts are propositional atoms.
 pub fn prove(signature: &Signature, machine: &mut Machine, facts: &[Known], goal: &Term) -> Result<Proof> {
-    prove_with(Effort::Full, signature, machine, facts, goal)
+    prove_with(Effort::Full(Effort::USUAL_STEPS), signature, machine, facts, goal)
 }
 
 pub fn prove_with(

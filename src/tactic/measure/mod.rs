@@ -85,12 +85,16 @@ impl Termination {
                 let arith = Tactic { kind: TacticKind::Arith(Vec::new()), span };
                 (vec![Tactic { kind: TacticKind::Block(vec![arith], span), span }; calls], span)
             }
-            Decrease::Each(ast::Proof { tactics, end }) => {
+            Decrease::Each(ast::Proof { tactics, end, .. }) => {
                 (vec![Tactic { kind: TacticKind::Block(tactics.clone(), *end), span: *end }; calls], *end)
             }
-            Decrease::InTurn(ast::Proof { tactics, end }) => (tactics.clone(), *end),
+            Decrease::InTurn(ast::Proof { tactics, end, .. }) => (tactics.clone(), *end),
         };
-        ast::Proof { tactics: [vec![Tactic { kind: TacticKind::Split, span }; calls - 1], tactics].concat(), end }
+        ast::Proof {
+            tactics: [vec![Tactic { kind: TacticKind::Split, span }; calls - 1], tactics].concat(),
+            end,
+            error: None,
+        }
     }
 
     /// Defines the function, given the theorem that proves [`Self::statement`].

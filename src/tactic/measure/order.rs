@@ -2,7 +2,7 @@
 
 use crate::{
     extract::build::{Introduced, Steps, hypothesis},
-    kernel::{Error, Limits, Machine, Numeric, Primitive, Proof, Rule, Signature, Term, Type, Var},
+    kernel::{Error, Numeric, Primitive, Proof, Rule, Signature, Term, Type, Var},
     tactic::{Known, arith},
 };
 
@@ -66,7 +66,7 @@ impl FuelLaws {
         let ty = if order == Order::Naturals { Type::NAT } else { Type::INT };
         let vars = [Var::new("m", ty.clone()), Var::new("k", Type::NAT), Var::new("n", ty)];
         let [old, fuel, new] = &vars.each_ref().map(Var::term);
-        let mut machine = Machine::new(signature, Limits::PROOF);
+        let mut machine = signature.machine();
         let mut law = |arity: usize, premises: &[Term], conclusion: Term| {
             let premises: Vec<_> = premises.iter().cloned().map(hypothesis).collect();
             let facts: Vec<Known> = premises.iter().map(Known::from).collect();

@@ -1,0 +1,114 @@
+//! Finding and reading files.
+
+use std::{
+    fs,
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use super::{
+    library::{self, Library},
+    source::decode,
+};
+use crate::elab::Provenance;
+
+/// What makes two files the same.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// The canonical path.
+    Disk(PathBuf),
+    /// The path among the compiled-in theories, and the text.
+    Compiled(&'static str, &'static str),
+    /// The name under which the host's resolver gave it.
+    Resolved(String),
+    Text(usize),
+}
+
+#[derive(Clone)]
+pub struct File {
+    pub library: Library,
+    pub origin: Origin,
+    /// What errors call it.
+    pub name: String,
+}
+
+impl File {
+    fn on_disk(library: Library, path: &Path, canonical: PathBuf) -> Self {
+        Self { library, origin: Origin::Disk(canonical), name: path.display().to_string() }
+    }
+
+    /// A file that the user names.
+    pub fn at(path: &Path) -> Self {
+        // A pipe has no canonical path, and can still be read. An editor's file may not be saved yet.
+        let canonical = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+        Self::on_disk(Library::for_file(&canonical), path, canonical)
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        if let Origin::Disk(path) = &self.origin { Some(path) } else { None }
+    }
+
+    pub fn key(&self) -> (Library, Origin) {
+        (self.library.clone(), self.origin.clone())
+    }
+
+    pub fn provenance(&self) -> Provenance {
+        match &self.origin {
+            Origin::Compiled(..) => Provenance::Bundled,
+            Origin::Disk(path) if self.library.contains(path) => Provenance::Bundled,
+            _ => Provenance::User,
+        }
+    }
+
+    /// The file at `relative` beside this one, or else in the library. A bundled theory sees the library alone.
+    pub fn find(&self, relative: &str) -> Option<Self> {
+        let Origin::Disk(own) = &self.origin else { return self.bundled(relative) };
+        let beside = own.with_file_name(relative).canonicalize().ok();
+        // So a user's `euler.mlg` can import the bundled one.
+        match beside.filter(|path| self.provenance() == Provenance::User && path != own) {
+            Some(path) => {
+                Some(Self::on_disk(self.library.clone(), &Path::new(&self.name).with_file_name(relative), path))
+            }
+            None => self.bundled(relative),
+        }
+    }
+
+    pub fn bundled(&self, relative: &str) -> Option<Self> {
+        let Library::Checkout(folder) = &self.library else {
+            let (path, text) = library::compiled(relative)?;
+            return Some(Self {
+                library: Library::Compiled,
+                origin: Origin::Compiled(path, text),
+                name: format!("<bundled>/{path}"),
+            });
+        };
+        let path = folder.join(relative).canonicalize().ok()?;
+        let here = std::env::current_dir().and_then(fs::canonicalize).unwrap_or_default();
+        Some(Self::on_disk(self.library.clone(), path.strip_prefix(here).unwrap_or(&path), path.clone()))
+    }
+
+    /// The name of the module, and of the folder that it is in.
+    pub fn module_names(&self) -> [String; 2] {
+        let path = Path::new(&self.name);
+        [path.file_stem(), path.parent().and_then(Path::file_name)]
+            .map(|name| name.unwrap_or_default().display().to_string())
+    }
+
+    /// The text, of which at most a little more than `max_bytes` is read.
+    pub fn read(&self, max_bytes: usize) -> io::Result<String> {
+        let path = match &self.origin {
+            Origin::Disk(path) => path,
+            Origin::Compiled(_, text) => return Ok((*text).to_owned()),
+            Origin::Text(_) | Origin::Resolved(_) => return Err(io::ErrorKind::NotFound.into()),
+        };
+        let mut bytes = Vec::new();
+        if fs::File::open(path)?.take(max_bytes as u64 + 1).read_to_end(&mut bytes)? > max_bytes {
+            return Err(io::Error::new(io::ErrorKind::FileTooLarge, too_large(max_bytes)));
+        }
+        Ok(decode(&bytes))
+    }
+}
+
+pub fn too_large(max_bytes: usize) -> String {
+    format!("the file has more than {max_bytes} bytes; split it, or raise `--max-file-size`")
+}
