@@ -39,6 +39,7 @@ pub use driver::{
     Cancel, Checker, Diagnostic, FromValue, Limits, Location, Options, Position, ProgramType, Reliance, Run, Summary,
     Theory, TheoryId, Value,
 };
+pub use extract::export::Language;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use print::Numerals;

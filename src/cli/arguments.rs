@@ -4,7 +4,8 @@ use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf, time::Duration};
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::{Limits, Numerals, Options};
+use super::solve;
+use crate::{Language, Limits, Numerals, Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,6 +47,9 @@ pub enum Command {
         /// Terms to run the program on
         #[arg(value_name = "ARG")]
         arguments: Vec<TermText>,
+        /// Print the program, or a function, in another language
+        #[arg(long, value_name = "LANGUAGE", requires = "theorem", conflicts_with_all = ["arguments", "digits", "constructors"])]
+        to: Option<Language>,
         #[command(flatten)]
         format: NumberFormat,
     },
@@ -58,6 +62,8 @@ pub enum Command {
     },
     /// List everything that a theorem rests on
     Axioms { file: PathBuf, theorem: String },
+    /// Solve a polynomial initial value problem, with a proved error bound
+    Solve(solve::Arguments),
     /// Show the goals and hypotheses at a place in a proof
     Goal {
         #[arg(value_name = "FILE:LINE[:COLUMN]")]

@@ -5,6 +5,7 @@ mod check;
 mod lookup;
 mod lsp;
 mod repl;
+mod solve;
 mod terminal;
 
 use std::{io, path::Path, process::ExitCode};
@@ -53,13 +54,19 @@ fn run(command: Command, options: Options) -> Status {
                 .iter()
                 .try_for_each(|program| terminal::print(&format!("{} : {}", program.theorem, program.ty)))
         }),
-        Command::Extract { file, theorem: Some(theorem), arguments, format } => with_theory(&file, options, |theory| {
-            print_run(&theory.run(
-                &theorem,
-                &arguments.iter().map(|term| term.text()).collect::<Vec<_>>(),
-                format.into(),
-            )?)
-        }),
+        Command::Extract { file, theorem: Some(name), to: Some(language), .. } => {
+            with_theory(&file, options, |theory| terminal::print(&theory.export(&name, language)?))
+        }
+        Command::Solve(arguments) => solve::run(&arguments, options),
+        Command::Extract { file, theorem: Some(theorem), arguments, format, .. } => {
+            with_theory(&file, options, |theory| {
+                print_run(&theory.run(
+                    &theorem,
+                    &arguments.iter().map(|term| term.text()).collect::<Vec<_>>(),
+                    format.into(),
+                )?)
+            })
+        }
         Command::Axioms { file, theorem } => {
             with_theory(&file, options, |theory| match &theory.reliances(&theorem)?[..] {
                 [] => terminal::print("nothing but the rules of the logic"),

@@ -73,7 +73,8 @@ impl Admission<'_> {
             DeclarationKind::Notation(symbol, target) => declarer.notation(symbol, target),
             DeclarationKind::Rule(references) => references.iter().try_for_each(|reference| {
                 let fact = declarer.fact(reference)?;
-                tactic::check_rule(declarer.scope(), fact, reference.name.span).map(|()| declarer.add_rule(fact))
+                tactic::role_of_rule(declarer.scope(), fact, reference.name.span)
+                    .map(|role| declarer.add_rule(fact, role))
             }),
             DeclarationKind::Theorem(written, script) => {
                 let (name, statement) = (&written.name, declarer.statement(written)?);

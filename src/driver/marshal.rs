@@ -7,7 +7,7 @@ use crate::{
     print::Names,
     stack::deep,
     syntax::{
-        Span,
+        FileId, Span,
         ast::{Expr, ExprKind, Reference},
     },
 };
@@ -34,12 +34,15 @@ pub fn expression(value: &Value, span: Span) -> Expr {
 }
 
 /// A normal form as data.
-pub fn value(scope: Scope, term: &Term, span: Span) -> Result<Value, Diagnostic> {
-    let list = match scope.lookup(&Reference::new("Nil@prelude", span)) {
+pub fn value(scope: Scope, term: &Term) -> Result<Value, Diagnostic> {
+    Reader { scope, list: list_algebra(scope) }.read(term, MAX_DEPTH)
+}
+
+pub fn list_algebra(scope: Scope) -> Option<AlgebraId> {
+    match scope.lookup(&Reference::new("Nil@prelude", Span { file: FileId(0), start: 0, end: 0 })) {
         Some(Meaning::Constant(Const::Constructor(list, _))) => Some(*list),
         _ => None,
-    };
-    Reader { scope, list }.read(term, MAX_DEPTH)
+    }
 }
 
 struct Reader<'a> {

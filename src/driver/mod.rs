@@ -3,6 +3,7 @@
 mod checker;
 mod declarations;
 mod diagnostic;
+mod export;
 mod file;
 mod imports;
 mod library;
@@ -26,6 +27,6 @@ pub use options::{Cancel, Limits, Options};
 pub use reliance::Reliance;
 pub use source::Position;
 #[cfg(feature = "cli")]
-pub use source::Source;
+pub use source::{Source, decode};
 pub use theory::{ProgramType, Run, Theory};
 pub use value::{FromValue, Value};

@@ -65,6 +65,15 @@ pub(super) enum Callee {
     Function(Const),
 }
 
+impl Callee {
+    pub fn meaning(self) -> Meaning {
+        match self {
+            Self::Theorem(id) => Meaning::Fact(FactRef::Theorem(id)),
+            Self::Function(function) => Meaning::Constant(function),
+        }
+    }
+}
+
 /// Gives an error its place in the texts that `FileId`s count.
 fn located<T>(sources: &[Arc<Source>], outcome: Outcome<T>) -> Answer<T> {
     outcome.map_err(|fault| match fault {
@@ -155,7 +164,7 @@ impl<'c> Theory<'c> {
         let call = self.elaborator().closed_application(self.function(callee)?, &exprs);
         let Typed { term, .. } = located(&argument_sources(arguments.iter().map(|_| "")), call)?;
         let theorem = if let Callee::Theorem(id) = callee { Some(id) } else { None };
-        self.evaluate(machine, &term, theorem)?.then(|value| marshal::value(self.scope, &value, span(0)))
+        self.evaluate(machine, &term, theorem)?.then(|value| marshal::value(self.scope, &value))
     }
 
     /// Runs a term, which may be a call of the program of `theorem`.

@@ -221,9 +221,9 @@ impl Declarer<'_> {
         }
     }
 
-    pub fn add_rule(&mut self, fact: FactRef) {
+    pub fn add_rule(&mut self, fact: FactRef, role: super::Role) {
         let birth = self.modules.birth;
-        self.modules[self.module].rules.push((fact, birth));
+        self.modules[self.module].rules.push(((fact, role), birth));
     }
 
     pub fn notation(&mut self, symbol: &Symbol, target: &Reference) -> Outcome<()> {

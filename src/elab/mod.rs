@@ -22,7 +22,7 @@ pub use declaration::Declarer;
 pub use elaborator::{Elaborator, Typed};
 pub use explain::limit_advice;
 pub use family::{Family, tag};
-pub use module::{Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Provenance, Stamp};
+pub use module::{Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Provenance, Role, Stamp};
 #[cfg(test)]
 pub use quote::are_same_as_written;
 pub use recursion::{Recursion, Unfolding};

@@ -63,6 +63,18 @@ impl FactRef {
     }
 }
 
+/// What the tactics do with a fact that a `rule` declaration names. Its form decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Rewrite,
+    /// It concludes this inductive predicate, which is then a side condition.
+    Closure(PredicateId),
+    /// It reads a relation as a statement about all large numbers.
+    ToEventually,
+    /// It proves a relation from such a statement.
+    FromEventually,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Meaning {
     Constant(Const),
@@ -105,7 +117,7 @@ pub struct Module {
     pub(super) terms: FxHashMap<Name, Entry>,
     pub(super) types: FxHashMap<Name, Entry>,
     pub(super) notations: Vec<((Notation, Const), Birth)>,
-    pub(super) rules: Vec<(FactRef, Birth)>,
+    pub(super) rules: Vec<((FactRef, Role), Birth)>,
     pub(super) var_types: FxHashMap<Name, Vec<(Type, Stamp)>>,
     pub(super) families: Vec<Family>,
     /// The functions that recurse by a measure.

@@ -41,7 +41,10 @@ impl Elaborator<'_> {
                 return Ok(Pattern::Var(var));
             }
             ExprKind::Numeral(value) => return self.numeral_pattern(value, ty, expr.span),
-            ExprKind::Name(reference) => (self.scope.resolve(reference, &Vec::new)?.clone(), Vec::new()),
+            ExprKind::Name(reference) => {
+                let advice = |fault: Fault| fault.note("in a pattern, a variable starts with a small letter");
+                (self.scope.resolve(reference, &Vec::new).map_err(advice)?.clone(), Vec::new())
+            }
             ExprKind::Apply(head, fields) => match &head.kind {
                 ExprKind::Name(reference) if !is_variable(reference) => {
                     (self.scope.resolve(reference, &Vec::new)?.clone(), fields.iter().collect())

@@ -143,8 +143,8 @@ impl<'a> Scope<'a> {
     }
 
     /// The facts that `rule` declarations name, the latest first.
-    pub fn rules(self) -> impl Iterator<Item = FactRef> {
-        self.items(|module| &module.rules).copied()
+    pub fn rules(self, role: super::Role) -> impl Iterator<Item = FactRef> {
+        self.items(|module| &module.rules).filter(move |(_, own)| *own == role).map(|(fact, _)| *fact)
     }
 
     /// All theorems and axioms, in the order of their declarations.

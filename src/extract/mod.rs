@@ -9,6 +9,7 @@ mod block;
 mod branch;
 pub mod build;
 mod copy;
+pub mod export;
 mod induction;
 mod inductive;
 mod padding;

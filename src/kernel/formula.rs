@@ -79,14 +79,15 @@ impl Term {
 
     /// The form of this formula as it is written.
     pub fn formula(&self) -> Formula {
-        let (head, arguments) = self.spine();
-        let Some(Const::Connective(connective)) = head.as_const() else { return Formula::Applied(self.clone()) };
-        match (connective, &arguments[..]) {
-            (Connective::Holds, &[term]) => Formula::Holds(term.clone()),
-            (Connective::Implies, &[a, b]) => Formula::Implies(a.clone(), b.clone()),
-            (Connective::And, &[a, b]) => Formula::And(a.clone(), b.clone()),
-            (Connective::Or, &[a, b]) => Formula::Or(a.clone(), b.clone()),
-            (Connective::Quantifier(quantifier, mode), &[lambda]) => match (quantifier, lambda.kind()) {
+        let Some((Const::Connective(connective), count, a, b)) = self.as_operation() else {
+            return Formula::Applied(self.clone());
+        };
+        match (connective, count) {
+            (Connective::Holds, 1) => Formula::Holds(a.clone()),
+            (Connective::Implies, 2) => Formula::Implies(a.clone(), b.clone()),
+            (Connective::And, 2) => Formula::And(a.clone(), b.clone()),
+            (Connective::Or, 2) => Formula::Or(a.clone(), b.clone()),
+            (Connective::Quantifier(quantifier, mode), 1) => match (quantifier, a.kind()) {
                 (Quantifier::All, Kind::Lambda(x, body)) => Formula::All(mode, x.clone(), body.clone()),
                 (Quantifier::Exists, Kind::Lambda(x, body)) => Formula::Exists(mode, x.clone(), body.clone()),
                 _ => Formula::Applied(self.clone()),
@@ -107,9 +108,9 @@ impl Term {
 impl Signature {
     /// Replaces the definition at the head of `term` by its body, or applies the lambda there.
     pub fn unfold_head(&self, term: &Term) -> Option<Term> {
-        let (head, arguments) = term.spine();
+        let head = term.head();
         let body = match head.kind() {
-            Kind::Lambda(..) if !arguments.is_empty() => head.clone(),
+            Kind::Lambda(..) if !head.is(term) => head.clone(),
             Kind::Free(var) => var.value()?.clone(),
             Kind::Const(Const::Defined(id), types) => {
                 let constant = self.constant(*id);
@@ -118,7 +119,7 @@ impl Signature {
             }
             _ => return None,
         };
-        Some(body.beta(arguments.into_iter().cloned()))
+        Some(body.beta(term.spine().1.into_iter().cloned()))
     }
 
     /// The form of a formula once definitions at its head are unfolded. No computation yields a formula, so this is

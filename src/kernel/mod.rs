@@ -23,7 +23,7 @@ mod types;
 mod typing;
 
 pub use arithmetic::{Atoms, Certificate, Constraint, Polynomial, Sign};
-pub use define::{Equation, Pattern};
+pub use define::{Decision, Equation, Pattern};
 pub use error::Error;
 pub use eval::{Limits, Machine, Observer};
 pub use facts::Fact;

@@ -203,6 +203,7 @@ impl Term {
     }
 
     /// The head, which is no application, and its arguments.
+    #[inline(always)]
     pub fn spine(&self) -> (&Self, SmallVec<[&Self; 4]>) {
         let (mut head, mut arguments) = (self, SmallVec::new());
         while let Kind::App(function, argument) = head.kind() {
@@ -233,11 +234,19 @@ impl Term {
         if let Kind::Number(value) = self.kind() { Some(value) } else { None }
     }
 
+    /// A constant, the number of its arguments if that is one or two, and the first and last of them.
+    pub(super) fn as_operation(&self) -> Option<(Const, usize, &Self, &Self)> {
+        let Kind::App(function, last) = self.kind() else { return None };
+        match function.kind() {
+            Kind::App(head, first) => Some((head.as_const()?, 2, first, last)),
+            _ => Some((function.as_const()?, 1, last, last)),
+        }
+    }
+
     /// The operation and operands of a primitive application. A unary one gives its operand twice.
     pub fn as_primitive(&self) -> Option<(Primitive, &Self, &Self)> {
-        let (head, arguments) = self.spine();
-        let Const::Primitive(primitive) = head.as_const()? else { return None };
-        (arguments.len() == primitive.arity()).then(|| (primitive, arguments[0], arguments[arguments.len() - 1]))
+        let (Const::Primitive(primitive), count, left, right) = self.as_operation()? else { return None };
+        (count == primitive.arity()).then_some((primitive, left, right))
     }
 }
 

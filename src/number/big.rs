@@ -4,7 +4,7 @@ use std::{borrow::Cow, cmp::Ordering};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// `numerator / denominator * 2 ** exponent`, where the denominator is positive and shares no odd factor with the
 /// numerator.
@@ -76,6 +76,13 @@ impl Big<'_> {
 
     pub fn compare(&self, other: &Big) -> Ordering {
         self.numerator.sign().cmp(&other.numerator.sign()).then_with(|| {
+            // Each is within 1 of the binary logarithm.
+            let length =
+                |big: &Big| big.numerator.bits().cast_signed() - big.denominator.bits().cast_signed() + big.exponent;
+            let gap = length(self) - length(other);
+            if gap.abs() > 1 && !self.numerator.is_zero() {
+                return if self.numerator.is_negative() { 0.cmp(&gap) } else { gap.cmp(&0) };
+            }
             let (a, b, _) = self.aligned(other);
             a.cmp(&b)
         })

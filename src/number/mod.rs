@@ -7,7 +7,7 @@ pub mod meter;
 mod operators;
 mod power;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::{borrow::Cow, fmt, sync::Arc};
 

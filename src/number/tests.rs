@@ -18,7 +18,7 @@ fn integer() -> impl Strategy<Value = BigInt> {
     (magnitude, any::<bool>()).prop_map(|(value, negate)| if negate { -value } else { value })
 }
 
-fn ratio() -> impl Strategy<Value = BigRational> {
+pub fn ratio() -> impl Strategy<Value = BigRational> {
     let denominator = prop_oneof![Just(BigInt::one()), (0..130u32).prop_map(|twos| BigInt::one() << twos), integer()];
     (integer(), denominator).prop_map(|(n, d)| if d.is_zero() { n.into() } else { BigRational::new(n, d) })
 }

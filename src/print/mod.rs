@@ -12,7 +12,7 @@ mod tests;
 mod types;
 
 pub use form::is_data;
-pub use numeral::{Numerals, TooLong};
+pub use numeral::{Numerals, TooLong, decimal};
 
 use crate::{
     kernel::{AlgebraId, Const, ConstantId, Name, Numeric, Signature, Statement, Term, Type, Var},

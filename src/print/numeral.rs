@@ -1,5 +1,7 @@
 //! Numbers as text.
 
+use num_bigint::BigInt;
+
 use super::form::Level;
 use crate::{
     kernel::{Numeric, Type},
@@ -36,7 +38,7 @@ impl Numerals {
         let least = Numeric::of(number);
         match (self, ty.and_then(Type::numeric).map(|numeric| numeric.max(least))) {
             (Self::Constructors, Some(Numeric::Pos | Numeric::Nat)) => constructors(number),
-            (Self::Decimals(places), numeric) if numeric.unwrap_or(least) == Numeric::Rat => decimal(number, places),
+            (Self::Decimals(places), numeric) if numeric.unwrap_or(least) == Numeric::Rat => rounded(number, places),
             _ => Ok(fraction(number)),
         }
     }
@@ -59,23 +61,23 @@ fn constructors(number: &Rational) -> Result<(String, Level), TooLong> {
     })
 }
 
-/// Ties round away from zero.
-fn decimal(number: &Rational, places: u32) -> Result<(String, Level), TooLong> {
-    let length = places as usize;
-    if length > MAX_LENGTH {
+fn rounded(number: &Rational, places: u32) -> Result<(String, Level), TooLong> {
+    if places as usize > MAX_LENGTH {
         return Err(TooLong::Decimals);
     }
-    let scale = Rational::from(10).pow(&i64::from(places).into()).map_err(|_| TooLong::Decimals)?;
-    let half = Rational::ONE.div_or_zero(&2.into());
-    let rounded = (&(&number.abs() * &scale) + &half).floor();
+    let text = decimal(number, places);
+    let level = if text.starts_with('-') { Level::Signed } else { Level::Atom };
+    Ok((text, level))
+}
+
+/// The nearest number with so many places. Ties round away from zero.
+pub fn decimal(number: &Rational, places: u32) -> String {
+    let (length, scale) = (places as usize, Rational::from(BigInt::from(10).pow(places)));
+    let rounded = (&(&number.abs() * &scale) + &Rational::ONE.div_or_zero(&2.into())).floor();
     let digits = rounded.to_string();
     let mut text = "0".repeat((length + 1).saturating_sub(digits.len())) + &digits;
     if length > 0 {
         text.insert(text.len() - length, '.');
     }
-    Ok(if number.is_negative() && !rounded.is_zero() {
-        (format!("-{text}"), Level::Signed)
-    } else {
-        (text, Level::Atom)
-    })
+    if number.is_negative() && !rounded.is_zero() { format!("-{text}") } else { text }
 }

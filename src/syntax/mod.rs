@@ -23,6 +23,7 @@ use lalrpop_util::ParseError;
 use ast::{Declaration, DeclarationKind, Expr, Name, Visibility};
 pub use bounds::Bounds;
 use build::Source;
+pub use characters::canonical;
 use error::Expected;
 pub use error::SyntaxError;
 pub use fragment::{KEYWORDS, Opening, ends_with_step, is_unfinished, opening, reference_at};

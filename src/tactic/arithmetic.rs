@@ -2,23 +2,107 @@
 
 use super::{
     Known,
-    arith::{self, Failure},
+    arith::{self, Effort, Failure},
     citation::Citation,
     equality,
-    goal::{Refinement, Step},
+    goal::{Goal, Refinement, Step},
     introduce::Path,
+    matcher::Matcher,
     reflect,
 };
 use crate::{
     fault::{Fault, Outcome},
     kernel::{Formula, Proof, Rule, Term, Var},
-    syntax::ast::Expr,
+    stack::deep,
+    syntax::{Span, ast::Expr},
 };
 
+const MAX_REDUCTIONS: usize = 3;
 pub const TOO_LARGE: &str = "prove a part of it first with `have`, or raise `--max-search`";
 
-impl Step<'_, '_> {
+/// What `arith` works with, through the goals that it reduces its own to.
+pub struct Arithmetic<'m, 'a> {
+    pub matcher: Matcher<'m, 'a>,
+    given: Vec<Citation>,
+    effort: Effort,
+    span: Span,
+}
+
+impl<'a> Arithmetic<'_, 'a> {
+    pub fn step(&mut self, goal: &Goal) -> Step<'_, 'a> {
+        let (scope, effort, span) = (self.matcher.elaborator.scope, self.effort, self.span);
+        Step { scope, machine: self.matcher.machine, effort, goal: goal.clone(), span }
+    }
+
+    /// `room` bounds how often one relation is reduced to another.
+    pub fn prove(&mut self, mut goal: Goal, room: usize) -> Outcome<Proof> {
+        let (signature, mut path) = (self.matcher.signature(), Path::default());
+        while !self.can_reduce(&goal.target) && goal.introduce(signature.expose(&goal.target), None, &mut path) {}
+        self.matcher.assumed = goal.context.clone();
+        let proof = match signature.expose(&goal.target) {
+            _ if let Some(proof) = self.matcher.side_condition(&goal.target) => proof,
+            _ if self.can_reduce(&goal.target) => {
+                self.reduce(&goal, room).or_else(|fault| self.search(&goal).map_err(|_| fault))?
+            }
+            Formula::And(left, right) if self.has_part_to_reduce(&goal.target) => {
+                let mut part = |part| deep(|| self.prove(goal.with_target(part), room));
+                Rule::AndIntro(part(left)?, part(right)?).into()
+            }
+            _ => self.search(&goal).map_err(|failure| self.step(&goal).report(failure))?,
+        };
+        Ok(path.wrap(proof))
+    }
+
+    /// The terms that say which instances of a fact are wanted.
+    fn formulas(goal: &Goal) -> Vec<Term> {
+        let hypotheses = goal.context.hypotheses().map(|hypothesis| hypothesis.formula().clone());
+        let values = goal.context.vars().into_iter().filter_map(|var| var.value().cloned());
+        [goal.target.clone()].into_iter().chain(hypotheses).chain(values).collect()
+    }
+
+    /// The instances of the given facts that the goal calls for.
+    pub fn instances(&mut self, goal: &Goal) -> Vec<Known> {
+        self.matcher.assumed = goal.context.clone();
+        self.matcher.instances(self.given.clone(), &Self::formulas(goal))
+    }
+
+    fn search(&mut self, goal: &Goal) -> Result<Proof, Failure> {
+        let (hypotheses, signature, effort) = (goal.hypotheses(), self.matcher.signature(), self.effort);
+        let search = |instances: Vec<Known>, machine: &mut _| {
+            let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
+            let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
+            let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
+            arith::prove_with(effort, signature, machine, &facts, &target)
+                .map(|proof| Proof::from(Rule::Convert(goal.target.clone(), proof)))
+        };
+        let instances = self.instances(goal);
+        let (count, outcome) = (instances.len(), search(instances, self.matcher.machine));
+        let general = hypotheses.iter().filter(|hypothesis| matches!(hypothesis.formula.formula(), Formula::All(..)));
+        if outcome.is_err() && general.clone().next().is_some() {
+            let all = self.given.iter().cloned().chain(general.cloned().map(Citation::from)).collect();
+            let more = self.matcher.instances(all, &Self::formulas(goal));
+            if more.len() > count {
+                return search(more, self.matcher.machine);
+            }
+        }
+        outcome
+    }
+}
+
+impl<'a> Step<'_, 'a> {
+    fn arithmetic(&mut self, exprs: &[Expr]) -> Outcome<Arithmetic<'_, 'a>> {
+        let (effort, span) = (self.effort, self.span);
+        let mut matcher = self.matcher();
+        let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<_>>()?;
+        Ok(Arithmetic { matcher, given, effort, span })
+    }
+
     pub fn ring(&mut self) -> Outcome<Refinement> {
+        let goal = self.goal.clone();
+        let mut arithmetic = self.arithmetic(&[])?;
+        if arithmetic.has_part_to_reduce(&goal.target) {
+            return arithmetic.prove(goal, MAX_REDUCTIONS).map(Refinement::closed);
+        }
         let proof = arith::ring(self.signature(), self.machine, &self.goal.target);
         proof.map(Refinement::closed).map_err(|failure| match failure {
             Failure::Kernel(error) => self.explain(&error),
@@ -29,33 +113,8 @@ impl Step<'_, '_> {
     }
 
     pub fn arith(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
-        let (mut goal, mut path) = (self.goal.clone(), Path::default());
-        while goal.introduce(self.signature().expose(&goal.target), None, &mut path) {}
-        let (hypotheses, signature, effort) = (goal.hypotheses(), self.signature(), self.effort);
-        let mut formulas = vec![goal.target.clone()];
-        formulas.extend(hypotheses.iter().map(|hypothesis| hypothesis.formula.clone()));
-        formulas.extend(goal.context.vars().iter().filter_map(Var::value).cloned());
-
-        let mut matcher = self.matcher();
-        let mut given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
-        let instances = matcher.instances(given.clone(), &formulas);
-        let general = hypotheses.iter().filter(|hypothesis| matches!(hypothesis.formula.formula(), Formula::All(..)));
-        given.extend(general.cloned().map(Citation::from));
-        let search = |instances: Vec<Known>, machine: &mut _| {
-            let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
-            let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
-            let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
-            arith::prove_with(effort, signature, machine, &facts, &target)
-                .map(|proof| Proof::from(Rule::Convert(goal.target.clone(), proof)))
-        };
-        let (count, mut outcome) = (instances.len(), search(instances, matcher.machine));
-        if outcome.is_err() && given.len() > exprs.len() {
-            let more = matcher.instances(given, &formulas);
-            if more.len() > count {
-                outcome = search(more, matcher.machine);
-            }
-        }
-        outcome.map(|proof| Refinement::closed(path.wrap(proof))).map_err(|failure| self.on(goal).report(failure))
+        let goal = self.goal.clone();
+        self.arithmetic(exprs)?.prove(goal, MAX_REDUCTIONS).map(Refinement::closed)
     }
 
     fn report(&self, failure: Failure) -> Fault {

@@ -20,6 +20,8 @@ use crate::{
 
 /// How many facts may be chained, one for a premise of the other.
 const MAX_DEPTH: usize = 7;
+/// Bounds the guesses at the unknowns of one fact.
+const MAX_CHOICES: usize = 150;
 /// What it costs to look at a goal, in the steps of [`Effort`].
 const STEPS_OF_A_GOAL: usize = 500;
 
@@ -97,11 +99,17 @@ impl Search<'_, '_> {
             goal.context.hypotheses().map(Hypothesis::formula).collect::<rustc_hash::FxHashSet<_>>().len(),
         );
         self.was_cut_off |= self.goals_left == 0;
-        self.goals_left = self.goals_left.checked_sub(1).filter(|_| !trail.contains(&state))?;
+        self.goals_left = self
+            .goals_left
+            .checked_sub(1)
+            .filter(|_| self.matcher.machine.spend(1).is_ok())
+            .filter(|_| !trail.contains(&state))?;
         trail.push(state);
         let facts = self.facts(&goal);
+        self.matcher.assumed = goal.context.clone();
         let proof = deep(|| {
             (equality::evident(&goal.target))
+                .or_else(|| self.matcher.side_condition(&goal.target))
                 .or_else(|| match propositional::decide(Effort::Quick, signature, &facts, &goal.target) {
                     Verdict::Proved(proof) => Some(proof),
                     _ => None,
@@ -163,17 +171,19 @@ impl Search<'_, '_> {
         trail: &mut Vec<(Term, usize)>,
     ) -> Option<Proof> {
         let facts = self.facts(goal);
+        self.matcher.assumed = goal.context.clone();
         let citations: Vec<Citation> =
             goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
         let mut instances = Vec::new();
         for citation in citations {
             self.matcher.conclude(citation, target, &mut |matcher, instance| {
                 if matcher.retry_postponed() {
-                    instances.extend(completions(matcher, instance, goal, &facts));
+                    instances.extend(completions(matcher, instance, goal, &facts, &mut { MAX_CHOICES }));
                 }
                 false
             });
         }
+        self.goals_left = self.goals_left.saturating_sub(instances.len() / 8);
         instances.sort_by_key(|instance| instance.premises.len());
         instances.into_iter().find_map(|Cited { known, premises }| {
             self.was_cut_off |= depth == 0 && !premises.is_empty();
@@ -245,12 +255,13 @@ impl Search<'_, '_> {
             );
         }
         let (facts, mut instances) = (self.facts(goal), Vec::new());
+        self.matcher.assumed = goal.context.clone();
         let mut pending: Vec<Citation> =
             goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
         while let Some(citation) = pending.pop() {
             match self.matcher.resolve(&citation.formula).formula() {
                 Formula::Or(..) | Formula::Exists(..) => {
-                    instances.extend(completions(&mut self.matcher, &citation, goal, &facts))
+                    instances.extend(completions(&mut self.matcher, &citation, goal, &facts, &mut { MAX_CHOICES }))
                 }
                 Formula::Applied(_) if has_unknowns(&citation.formula) => {}
                 _ => pending.extend(self.matcher.inward(citation)),
@@ -278,7 +289,13 @@ fn disjuncts(formula: &Term) -> Option<(Term, Term)> {
 }
 
 /// The instances of `citation` for each likely choice of its remaining unknowns.
-fn completions(matcher: &mut Matcher, citation: &Citation, goal: &Goal, facts: &[Known]) -> Vec<Cited> {
+fn completions(
+    matcher: &mut Matcher,
+    citation: &Citation,
+    goal: &Goal,
+    facts: &[Known],
+    choices: &mut usize,
+) -> Vec<Cited> {
     const MAX_COMPLETIONS: usize = 32;
     let formulas: Vec<Term> =
         citation.premises().iter().chain([&citation.formula]).map(|it| matcher.resolve(it)).collect();
@@ -295,10 +312,11 @@ fn completions(matcher: &mut Matcher, citation: &Citation, goal: &Goal, facts: &
     };
     let mut found = Vec::new();
     for value in candidates(matcher, x, &formulas, goal) {
-        if found.len() < MAX_COMPLETIONS {
+        if found.len() < MAX_COMPLETIONS && *choices > 0 {
+            *choices -= 1;
             found.extend(matcher.probing(|matcher| {
                 let fits = matcher.unify(&x.term(), &value, Likeness::Written) && matcher.retry_postponed();
-                if fits { completions(matcher, citation, goal, facts) } else { Vec::new() }
+                if fits { completions(matcher, citation, goal, facts, choices) } else { Vec::new() }
             }));
         }
     }

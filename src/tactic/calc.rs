@@ -117,17 +117,7 @@ impl Step<'_, '_> {
 
 /// Whether a formula ends in `R x y -> S y z -> T x z`.
 fn is_transitivity(formula: &Term) -> bool {
-    let (mut parts, mut rest) = (Vec::new(), formula.clone());
-    loop {
-        rest = match rest.formula() {
-            Formula::All(_, _, body) if parts.is_empty() => body,
-            Formula::Implies(premise, conclusion) => {
-                parts.push(premise);
-                conclusion
-            }
-            _ => break,
-        };
-    }
+    let (parts, rest) = super::rules::premises_and_rest(formula);
     let ends = |relation: &Term| {
         let relation = if let Formula::Holds(test) = relation.formula() { test } else { relation.clone() };
         let [.., a, b] = relation.spine().1[..] else { return None };

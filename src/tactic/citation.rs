@@ -3,6 +3,7 @@
 use super::{
     Known, equality,
     matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
+    rules::last_conclusion,
 };
 use crate::{
     elab::{FactRef, Local, Meaning},
@@ -222,6 +223,11 @@ impl Matcher<'_, '_> {
                 }
                 Formula::Implies(premise, conclusion) if is_fact => {
                     let given = self.cite(argument)?;
+                    let is_about_it = last_conclusion(&given.formula).head().as_const() == premise.head().as_const();
+                    if self.is_side_condition(&premise) && !is_about_it {
+                        citation = citation.then(Move::Open(premise), conclusion);
+                        continue;
+                    }
                     let Some(proof) = self.conclude(given.clone(), &premise, &mut |this, _| this.retry_postponed())
                     else {
                         let fault =
@@ -233,6 +239,9 @@ impl Matcher<'_, '_> {
                         )));
                     };
                     return Ok(citation.then(Move::Given(proof), conclusion));
+                }
+                Formula::And(..) if !is_hole && let Some(fed) = self.feed_a_side(&citation, argument) => {
+                    return Ok(fed);
                 }
                 form => match Self::pass(citation, form) {
                     Some(passed) if is_hole => return Ok(passed),
@@ -250,6 +259,12 @@ impl Matcher<'_, '_> {
                 },
             };
         }
+    }
+
+    /// Applies the first side of a conjunction or equivalence that takes the argument.
+    fn feed_a_side(&mut self, citation: &Citation, argument: &Expr) -> Option<Citation> {
+        let mut sides = self.inward(citation.clone()).into_iter();
+        sides.find_map(|side| self.tentatively(|this| deep(|| this.feed(side, argument)).ok()))
     }
 
     /// `sym`: turns round the equation or equivalence that a citation concludes.
@@ -300,6 +315,8 @@ impl Matcher<'_, '_> {
         }
         let mut premises = citation.premises();
         premises.retain(|premise| has_unknowns(&self.resolve(premise)));
+        // Many hypotheses fit a side condition, so the other premises choose first.
+        premises.sort_by_key(|premise| self.is_side_condition(premise));
         let mut budget = 2000;
         if !self.match_premises(&premises, hypotheses, &mut budget) {
             // Not all of them are hypotheses, so each takes the first that fits.
@@ -330,8 +347,18 @@ impl Matcher<'_, '_> {
         })
     }
 
-    /// The proof, if every unknown that matters is known; otherwise one that is not.
+    /// The proof, with the side conditions that can be proved, if every unknown that matters is known.
     pub fn complete(&mut self, citation: &Citation) -> Result<Cited, Var> {
+        let Cited { mut known, mut premises } = self.assemble(citation)?;
+        premises.retain(|premise| {
+            let proof = self.side_condition(premise.formula());
+            proof.map(|proof| known.proof = Rule::Have(premise.clone(), proof, known.proof.clone()).into()).is_none()
+        });
+        Ok(Cited { known, premises })
+    }
+
+    /// The proof from all open premises, if every unknown that matters is known; otherwise one that is not.
+    pub fn assemble(&mut self, citation: &Citation) -> Result<Cited, Var> {
         let formulas: Vec<Term> =
             citation.premises().iter().chain([&citation.formula]).map(|formula| self.resolve(formula)).collect();
         for var in self.unknowns(citation) {

@@ -111,11 +111,6 @@ impl<'a> Step<'_, 'a> {
         self.scope.signature
     }
 
-    /// The same tactic at work on another goal.
-    pub fn on(&mut self, goal: Goal) -> Step<'_, 'a> {
-        Step { scope: self.scope, machine: self.machine, effort: self.effort, goal, span: self.span }
-    }
-
     pub fn elaborator(&self) -> Elaborator<'a> {
         Elaborator::new(self.scope, self.goal.context.clone())
     }

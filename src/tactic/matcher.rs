@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::{
-    elab::{self, Elaborator, TypeUnknowns},
+    elab::{self, Context, Elaborator, TypeUnknowns},
     kernel::{Binder, Const, Kind, Machine, Numeric, Primitive, Signature, Sort, Term, Type, Var},
     number::Rational,
     stack::deep,
@@ -11,6 +11,7 @@ use crate::{
 
 /// Bounds the unfolding in one unification.
 const MAX_UNFOLDINGS: usize = 300;
+const STEPS_OF_A_UNIFICATION: u64 = 40;
 
 /// How far two terms may differ as written.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,6 +33,8 @@ pub struct Mark {
 pub struct Matcher<'m, 'a> {
     pub elaborator: Elaborator<'a>,
     pub machine: &'m mut Machine<'a>,
+    /// Where side conditions are proved.
+    pub assumed: Context,
     values: FxHashMap<Var, Term>,
     trail: Vec<Var>,
     postponed: Vec<(Term, Term)>,
@@ -69,7 +72,17 @@ impl<'m, 'a> Matcher<'m, 'a> {
     pub fn new(mut elaborator: Elaborator<'a>, machine: &'m mut Machine<'a>) -> Self {
         elaborator.holes = Some(Vec::new());
         let (values, trail, postponed, opened) = Default::default();
-        Self { elaborator, machine, values, trail, postponed, opened, unfoldings: 0, clash: None }
+        Self {
+            assumed: elaborator.context.clone(),
+            elaborator,
+            machine,
+            values,
+            trail,
+            postponed,
+            opened,
+            unfoldings: 0,
+            clash: None,
+        }
     }
 
     pub fn signature(&self) -> &'a Signature {
@@ -130,6 +143,9 @@ impl<'m, 'a> Matcher<'m, 'a> {
     /// Makes two terms alike, or changes nothing.
     pub fn unify(&mut self, left: &Term, right: &Term, likeness: Likeness) -> bool {
         self.unfoldings = 0;
+        if self.machine.spend(STEPS_OF_A_UNIFICATION).is_err() {
+            return false;
+        }
         self.tentatively(|this| this.equate(left, right, likeness).then_some(())).is_some()
     }
 

@@ -3,8 +3,11 @@
 use super::{Known, arith, equality::Equality, goal::Step, introduce::Path};
 use crate::kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var};
 
+/// The type of a field, and its value on either side.
+type PairedField = (Type, Term, Term);
+
 /// The fields of `left` and `right` with their types, if an equation has the same constructor on both sides.
-fn paired_fields(signature: &Signature, equation: &Term) -> Option<(usize, Vec<(Type, Term, Term)>)> {
+fn paired_fields(signature: &Signature, equation: &Term) -> Option<(usize, Vec<PairedField>)> {
     let (ty, left, right) = equation.as_equation()?;
     let ((f, these), (g, those)) = (left.spine(), right.spine());
     let Const::Constructor(_, index) = f.as_const().filter(|_| f == g && !these.is_empty())? else { return None };

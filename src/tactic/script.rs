@@ -15,6 +15,8 @@ use crate::{
     },
 };
 
+const STEPS_OF_A_TACTIC: u64 = 200;
+
 /// A proof term, not yet checked.
 pub struct Proved {
     pub proof: Proof,
@@ -149,7 +151,7 @@ impl<'a> Runner<'a> {
         let (scope, effort) = (self.scope, self.effort);
         let outcome = tactic(&mut Step { scope, machine: &mut self.machine, effort, goal: open.goal.clone(), span });
         // A tactic takes a computation that is cut short for one that fails, so the true cause is asked for here.
-        let budget = self.machine.check_budget().map_err(|error| scope.explain(span, &error));
+        let budget = self.machine.spend(STEPS_OF_A_TACTIC).map_err(|error| scope.explain(span, &error));
         self.is_spent = budget.is_err();
         let Refinement { goals, build } = budget.and(outcome).map_err(|fault| fault.note(open.goal.show(scope)))?;
         let ids = self.builders.len()..self.builders.len() + goals.len();

@@ -16,7 +16,7 @@ use super::{
     rewriting::{Direction, Rewriting},
 };
 use crate::{
-    elab::{Context, Elaborator, FactRef, Scope},
+    elab::{Context, FactRef, Role},
     fault::{Fault, Outcome},
     kernel::{Const, Formula, Kind, Proof, Rule, Term},
     stack::deep,
@@ -31,22 +31,6 @@ const MAX_REWRITES: usize = 2000;
 const MAX_GROWTH: usize = 20_000;
 /// The largest formula on which `simp` tries again with all definitions unfolded.
 const MAX_UNFOLDED: usize = 2000;
-
-/// Checks that a fact can serve as a `rule`.
-pub fn check_rule(scope: Scope, fact: FactRef, span: Span) -> Outcome<()> {
-    let mut machine = scope.signature.machine();
-    let mut matcher = Matcher::new(Elaborator::new(scope, Context::default()), &mut machine);
-    let citation = matcher.cite_fact(fact);
-    let rules = matcher.rewrite_rules(citation);
-    if rules.is_empty() {
-        return Err(Fault::new(span, "a rule must conclude an equation, an equivalence or a boolean fact"));
-    }
-    if rules.iter().any(|rule| rule.left.as_var().is_some_and(is_unknown)) {
-        return Err(Fault::new(span, "the left side of this rule is a variable, so it would match everything")
-            .note("turn the equation round"));
-    }
-    Ok(())
-}
 
 /// Which definitions `simp` unfolds.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +50,30 @@ struct Simplifier<'m, 'a> {
     span: Span,
 }
 
-impl Step<'_, '_> {
+impl<'a> Step<'_, 'a> {
+    fn simplifier(&mut self, facts: &[&Expr], mut definitions: Vec<Term>) -> Outcome<Simplifier<'_, 'a>> {
+        let (hypotheses, span, scope) = (self.goal.hypotheses(), self.span, self.scope);
+        let mut matcher = self.matcher();
+        let given = facts.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
+        let measured = definitions.iter().filter_map(|head| Some(FactRef::Theorem(scope.unfolding(head)?.cases)));
+        let declared: Vec<Citation> =
+            measured.chain(scope.rules(Role::Rewrite)).map(|fact| matcher.cite_fact(fact)).collect();
+        definitions.retain(|head| scope.unfolding(head).is_none());
+        let rules =
+            given.iter().cloned().chain(declared).flat_map(|citation| matcher.rewrite_rules(citation)).collect();
+        let unfolding = Unfolding::Listed;
+        let mut simplifier =
+            Simplifier { matcher, rules, given, definitions, unfolding, hypotheses, rewrites: 0, span };
+        simplifier.add_computed_rules();
+        Ok(simplifier)
+    }
+
+    /// Simplifies each formula with the declared rules alone.
+    pub fn simplify<'r>(&mut self, formulas: impl IntoIterator<Item = &'r mut Rewriting>) -> Outcome<()> {
+        let mut simplifier = self.simplifier(&[], Vec::new())?;
+        formulas.into_iter().try_for_each(|formula| simplifier.simplify(formula))
+    }
+
     pub fn simp(&mut self, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
         let (mut definitions, mut facts) = (Vec::new(), Vec::new());
         for expr in exprs {
@@ -77,26 +84,8 @@ impl Step<'_, '_> {
                 _ => facts.push(expr),
             }
         }
-        let (mut rewriting, hypotheses, span, scope) =
-            (self.begin_rewriting(target)?, self.goal.hypotheses(), self.span, self.scope);
-        let mut matcher = self.matcher();
-        let given = facts.into_iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
-        let measured = definitions.iter().filter_map(|head| Some(FactRef::Theorem(scope.unfolding(head)?.cases)));
-        let declared: Vec<Citation> = measured.chain(scope.rules()).map(|fact| matcher.cite_fact(fact)).collect();
-        definitions.retain(|head| scope.unfolding(head).is_none());
-        let rules =
-            given.iter().cloned().chain(declared).flat_map(|citation| matcher.rewrite_rules(citation)).collect();
-        let mut simplifier = Simplifier {
-            matcher,
-            rules,
-            given,
-            definitions,
-            unfolding: Unfolding::Listed,
-            hypotheses,
-            rewrites: 0,
-            span,
-        };
-        simplifier.add_computed_rules();
+        let mut rewriting = self.begin_rewriting(target)?;
+        let mut simplifier = self.simplifier(&facts, definitions)?;
         simplifier.simplify(&mut rewriting)?;
         if matches!(target, Target::Goal)
             && let Some(proof) =
@@ -270,7 +259,9 @@ impl Simplifier<'_, '_> {
             _ if let Some(proof) = equality::evident(&goal.target).or_else(|| assumed(&goal.target)) => proof,
             _ if let Some(proof) = assumed(&Term::falsity()) => Rule::Absurd(goal.target.clone(), proof).into(),
             Formula::And(left, right) => deep(|| Some(Rule::AndIntro(self.close(&left)?, self.close(&right)?)))?.into(),
-            Formula::Applied(_) => self.by_given_fact(&goal.target)?,
+            Formula::Applied(_) => {
+                self.by_given_fact(&goal.target).or_else(|| self.matcher.side_condition(&goal.target))?
+            }
             _ => return None,
         };
         Some(path.wrap(proof))
@@ -293,7 +284,7 @@ impl Simplifier<'_, '_> {
 fn is_permutation(left: &Term, right: &Term) -> bool {
     let mut unknowns = Vec::new();
     collect_unknowns(left, &mut unknowns);
-    let blank = |term: &Term| term.map_vars(&|var| unknowns.contains(var).then(|| Term::truth()));
+    let blank = |term: &Term| term.map_vars(&|var| unknowns.contains(var).then(Term::truth));
     blank(left) == blank(right)
 }
 

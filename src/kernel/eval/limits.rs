@@ -72,7 +72,7 @@ impl Budget {
     }
 
     #[cold]
-    pub fn audit(&mut self) -> Result<(), Error> {
+    fn audit(&mut self) -> Result<(), Error> {
         let Limits { steps, memory, time, ref cancel, .. } = self.limits;
         if self.spent > steps {
             return Err(Error::TooManySteps(steps));

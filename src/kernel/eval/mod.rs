@@ -21,6 +21,9 @@ use self::{
 pub use self::{limits::Limits, run::Observer};
 use super::{Const, Error, Signature, Term};
 
+/// The steps for compiling or writing a node of a term. Both may keep memory beyond the evaluation, which this bounds.
+const NODE_COST: u64 = 16;
+
 /// Evaluates well-typed terms, and remembers the constants it has compiled.
 pub struct Machine<'s> {
     program: Program<'s>,
@@ -45,10 +48,10 @@ impl<'s> Machine<'s> {
         self
     }
 
-    /// Fails once the machine has no steps or time left, or is cancelled.
-    pub fn check_budget(&mut self) -> Result<(), Error> {
+    /// Pays for work that the caller does. Fails once the machine has no steps or time left, or is cancelled.
+    pub fn spend(&mut self, steps: u64) -> Result<(), Error> {
         self.runtime.restart(Strategy::Eager);
-        self.runtime.budget.audit()
+        self.runtime.budget.spend(steps)
     }
 
     /// Whether two terms or formulas of one type have the same normal form.
@@ -77,14 +80,19 @@ impl<'s> Machine<'s> {
     /// Like [`Self::run`], where a function is traced after so many calls.
     pub(super) fn run_with_warm_up(&mut self, term: &Term, calls: u32) -> Result<Term, Error> {
         self.runtime.restart(Strategy::Eager);
-        let function = self.program.compile(term)?;
+        let function = self.compile(term)?;
         self.runtime.sites.resize_with(self.program.functions.len(), || trace::Site::new(calls));
         let value = self.runtime.call(&self.program, function, &[])?;
         quote::Quotation::new(self, &|_| false).quote(&value)
     }
 
+    fn compile(&mut self, term: &Term) -> Result<code::FunctionId, Error> {
+        self.runtime.budget.spend(NODE_COST * term.size() as u64)?;
+        self.program.compile(term)
+    }
+
     fn evaluate(&mut self, term: &Term) -> Result<Value, Error> {
-        let function = self.program.compile(term)?;
+        let function = self.compile(term)?;
         self.runtime.call(&self.program, function, &[])
     }
 }

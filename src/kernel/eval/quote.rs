@@ -38,7 +38,7 @@ impl<'m, 's> Quotation<'m, 's> {
             return Ok(term.clone());
         }
         self.machine.runtime.budget.reserve(TERM_BYTES);
-        self.machine.runtime.budget.spend(1)?;
+        self.machine.runtime.budget.spend(super::NODE_COST)?;
         let term = deep(|| self.quote_new(value.clone()))?;
         if term.size() > self.machine.runtime.budget.limits.term_size {
             return Err(Error::TermTooLarge);

@@ -173,7 +173,7 @@ impl<'a, 's> Prover<'a, 's> {
 
     /// Proves `False` from the facts.
     fn refute(&mut self) -> Result<Proof> {
-        self.machine.check_budget()?;
+        self.machine.spend(1000)?;
         let facts = self.facts.clone();
         self.steps_left = self.steps_left.checked_sub(facts.len() * 16).ok_or(Failure::GaveUp)?;
         match self.method {

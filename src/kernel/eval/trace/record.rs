@@ -39,6 +39,9 @@ struct Recorder<'r, 's> {
     numbers: FxHashMap<Rational, Register>,
     parts: FxHashMap<Register, Vec<Register>>,
     results: FxHashMap<(Primitive, Register, Register), Register>,
+    /// The calls that were suspended in this recording, and the results of those that were needed.
+    suspended: FxHashMap<Register, (FunctionId, Vec<Register>)>,
+    unfolded: FxHashMap<Register, Register>,
 }
 
 /// The trace of `root` on the arguments in `frame`, of which those in `fixed` are known.
@@ -50,9 +53,21 @@ pub(super) fn trace(
     budget: &mut Budget,
 ) -> Result<Option<Trace>, Error> {
     let (values, is_known) = (frame.to_vec(), fixed.iter().map(Option::is_some).collect());
-    let (instructions, operations, numbers, parts, results) = Default::default();
-    let mut recorder =
-        Recorder { program, budget, root, instructions, operations, values, is_known, numbers, parts, results };
+    let (instructions, operations, numbers, parts, results, suspended, unfolded) = Default::default();
+    let mut recorder = Recorder {
+        program,
+        budget,
+        root,
+        instructions,
+        operations,
+        values,
+        is_known,
+        numbers,
+        parts,
+        results,
+        suspended,
+        unfolded,
+    };
     let end = match recorder.follow(root, (0..frame.len()).collect(), Position::Tail) {
         Ok(result) => End::Return(result),
         Err(Stop::End(end)) => end,
@@ -75,9 +90,13 @@ fn without_unused(mut operations: Vec<Operation>, end: &End, registers: usize) -
     operations.reverse();
     operations.retain(|operation| {
         let operands: &[Register] = match operation {
-            Operation::Compute { result, .. } | Operation::Build { result, .. } if !is_used[*result] => return false,
+            Operation::Compute { result, .. } | Operation::Build { result, .. } | Operation::Suspend { result, .. }
+                if !is_used[*result] =>
+            {
+                return false;
+            }
             Operation::Compute { left, right, .. } => &[*left, *right],
-            Operation::Build { parts, .. } => parts,
+            Operation::Build { parts, .. } | Operation::Suspend { parts, .. } => parts,
             Operation::Expect { subject, .. } | Operation::Unpack { subject, .. } => &[*subject],
         };
         operands.iter().for_each(|&operand| is_used[operand] = true);
@@ -101,7 +120,7 @@ impl Recorder<'_, '_> {
             let (function, arguments, position) = match &program.code[next - 1] {
                 Instruction::Return(operand) => return Ok(self.read(operand, &frame)),
                 Instruction::Switch { subject, shape, branches, .. } => {
-                    let subject = self.read(subject, &frame);
+                    let subject = self.need(subject, &frame)?;
                     let (index, fields) = self.split(subject, *shape)?;
                     frame.extend(fields);
                     next = program.function(branches[index]).entry;
@@ -111,7 +130,7 @@ impl Recorder<'_, '_> {
                     (*function, self.read_all(operands, &frame), *position)
                 }
                 Instruction::Apply { callee, operands, depth, position } => {
-                    let callee = self.read(callee, &frame);
+                    let callee = self.need(callee, &frame)?;
                     let Value::Closure(closure) = self.inspect(callee)? else { return Err(Stop::Unfit) };
                     let wanted = program.function(closure.function).arity - closure.arguments.len();
                     let taken = wanted.min(operands.len());
@@ -146,12 +165,20 @@ impl Recorder<'_, '_> {
             Instruction::Construct(function, tag, operands) => (*function, Some(*tag), operands),
             Instruction::Close(function, operands) => (*function, None, operands),
             Instruction::Primitive(primitive, _, left, right) => {
-                let (left, right) = (self.read(left, frame), self.read(right, frame));
+                let (left, right) = (self.need(left, frame)?, self.need(right, frame)?);
                 return self.compute(*primitive, left, right);
             }
             Instruction::Shared(value) => {
                 let register = self.known(value.clone());
                 return self.inspect(register).map(|_| register);
+            }
+            Instruction::Suspend(function, operands) if *function != self.root => {
+                let (function, parts) = (*function, self.read_all(operands, frame));
+                let arguments = Value::copies(parts.iter().map(|&part| &self.values[part]));
+                let result = self.register(Value::suspended(function, arguments, false), false);
+                self.operations.push(Operation::Suspend { function, parts: parts[..].into(), result });
+                self.suspended.insert(result, (function, parts));
+                return Ok(result);
             }
             _ => return Err(Stop::Unfit),
         };
@@ -177,9 +204,23 @@ impl Recorder<'_, '_> {
 
     fn read(&mut self, operand: &Operand, frame: &[Register]) -> Register {
         match operand {
-            Operand::Slot(slot) => frame[*slot as usize],
+            Operand::Slot(slot) => *self.unfolded.get(&frame[*slot as usize]).unwrap_or(&frame[*slot as usize]),
             Operand::Value(value) => self.known(value.clone()),
         }
+    }
+
+    /// Reads an operand that is about to be looked into, and follows the call if this recording has suspended it.
+    fn need(&mut self, operand: &Operand, frame: &[Register]) -> Result<Register, Stop> {
+        let mut register = self.read(operand, frame);
+        while let Some((function, arguments)) = self.suspended.get(&register).cloned() {
+            let result = match self.unfolded.get(&register) {
+                Some(result) => *result,
+                None => deep(|| self.follow(function, arguments, Position::Inner))?,
+            };
+            self.unfolded.insert(register, result);
+            register = result;
+        }
+        Ok(register)
     }
 
     fn read_all(&mut self, operands: &[Operand], frame: &[Register]) -> Vec<Register> {

@@ -18,13 +18,35 @@ pub(super) const PROLOGUE: usize = 32;
 
 pub(super) enum Operation {
     /// Guards that the operands are numbers.
-    Compute { primitive: Primitive, left: Register, right: Register, result: Register },
+    Compute {
+        primitive: Primitive,
+        left: Register,
+        right: Register,
+        result: Register,
+    },
     /// Guards that the subject is this constructor without fields.
-    Expect { subject: Register, value: Value },
+    Expect {
+        subject: Register,
+        value: Value,
+    },
     /// Guards that the subject is this constructor or function with so many arguments, and loads them.
-    Unpack { subject: Register, function: FunctionId, parts: Range<Register> },
+    Unpack {
+        subject: Register,
+        function: FunctionId,
+        parts: Range<Register>,
+    },
     /// Makes data if there is a tag, and else a closure.
-    Build { function: FunctionId, tag: Option<u32>, parts: Box<[Register]>, result: Register },
+    Build {
+        function: FunctionId,
+        tag: Option<u32>,
+        parts: Box<[Register]>,
+        result: Register,
+    },
+    Suspend {
+        function: FunctionId,
+        parts: Box<[Register]>,
+        result: Register,
+    },
 }
 
 pub(super) enum End {
@@ -82,6 +104,10 @@ impl Operation {
             Self::Build { function, tag, ref parts, result } => {
                 let value = Value::node(function, tag, parts.iter().map(|&part| &registers[part]));
                 registers[result].set(value);
+            }
+            Self::Suspend { function, ref parts, result } => {
+                let arguments = Value::copies(parts.iter().map(|&part| &registers[part]));
+                registers[result].set(Value::suspended(function, arguments, false));
             }
         }
         Ok(None)

@@ -1,0 +1,356 @@
+//! From a constant to a program of named functions.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    super::build::{arguments as fresh_arguments, fields, terms},
+    Refusal, Request,
+    loops::{Specialised, specialise},
+    program::{Expr, Function, FunctionId, Program},
+    rules::{Recursion, calls},
+};
+use crate::kernel::{Body, Const, ConstantId, Kind, Name, Side, Signature, Term, Type, TypeVar, Var};
+
+pub const MAX_DEPTH: usize = 1000;
+
+type Lowered = Result<Expr, Refusal>;
+
+/// A function that is to be called: the arguments that every call starts with, and how many follow.
+#[derive(Clone)]
+struct Callee {
+    id: FunctionId,
+    types: Vec<Type>,
+    captured: Vec<Var>,
+    arity: usize,
+}
+
+/// A function whose body is still a term.
+struct Draft {
+    name: Name,
+    type_parameters: Vec<TypeVar>,
+    parameters: Vec<Var>,
+    result: Type,
+    body: Term,
+}
+
+struct Lowering<'s> {
+    signature: &'s Signature,
+    drafts: Vec<Draft>,
+    constants: FxHashMap<ConstantId, FunctionId>,
+    /// The variables that stand for specialised functions.
+    locals: FxHashMap<Var, Callee>,
+    current: FunctionId,
+    depth: usize,
+}
+
+pub fn program<'s>(request: &Request<'s>) -> Result<Program<'s>, Refusal> {
+    let (signature, (drafts, constants, locals)) = (request.signature, Default::default());
+    let (mut lowering, mut functions) =
+        (Lowering { signature, drafts, constants, locals, current: 0, depth: 0 }, Vec::new());
+    lowering.constant(request.function)?;
+    lowering.drafts[0].name = request.name.into();
+    while let Some(Draft { name, type_parameters, parameters, result, body }) = lowering.drafts.get(functions.len()) {
+        let (name, type_parameters, parameters, result) =
+            (name.clone(), type_parameters.clone(), parameters.clone(), result.clone());
+        lowering.current = functions.len();
+        functions.push(Function { name, type_parameters, parameters, result, body: lowering.lower(&body.clone())? });
+    }
+    Ok(Program { signature, list: request.list, functions })
+}
+
+/// The variables of a term's leading lambdas, and its body.
+fn opened(term: &Term) -> (Vec<Var>, Term) {
+    let (mut vars, mut body) = (Vec::new(), term.clone());
+    while let Kind::Lambda(binder, inner) = body.kind() {
+        vars.push(binder.fresh());
+        body = inner.instantiate(&vars[vars.len() - 1].term());
+    }
+    (vars, body)
+}
+
+fn is_atom(term: &Term) -> bool {
+    matches!(term.kind(), Kind::Free(_) | Kind::Bound(_) | Kind::Number(_))
+}
+
+impl Lowering<'_> {
+    fn constant(&mut self, id: ConstantId) -> Result<FunctionId, Refusal> {
+        if let Some(known) = self.constants.get(&id) {
+            return Ok(*known);
+        }
+        let constant = self.signature.constant(id);
+        let head = Term::constant(Const::Defined(id), constant.type_parameters.iter().cloned().map(Type::Var));
+        let (parameters, body) = match (&constant.body, Recursion::of(self.signature, &head)) {
+            (Body::Definition(body), _) => opened(body),
+            (_, Some(Recursion { parameters, this, body, .. })) => (parameters, body.substitute(&[this], &[head])),
+            _ => return Err(Refusal::Opaque(constant.name.clone())),
+        };
+        let result = constant.ty.after(parameters.len()).unwrap_or(&constant.ty).clone();
+        self.drafts.push(Draft {
+            name: constant.name.clone(),
+            type_parameters: constant.type_parameters.clone(),
+            parameters,
+            result,
+            body,
+        });
+        Ok(*self.constants.entry(id).or_insert(self.drafts.len() - 1))
+    }
+
+    /// Makes a function of a specialised recursion and the variables that it mentions.
+    fn lift(&mut self, Recursion { parameters, result, this, body }: Recursion, suffix: &str) -> Term {
+        let mut captured: Vec<Var> = Vec::new();
+        body.for_each_var(&mut |var| {
+            let own = self.locals.get(var).map_or(std::slice::from_ref(var), |callee| &callee.captured);
+            for var in own.iter().filter(|var| **var != this && !parameters.contains(var)) {
+                if !captured.contains(var) {
+                    captured.push(var.clone());
+                }
+            }
+        });
+        let parent = &self.drafts[self.current];
+        let (name, type_parameters) = (format!("{}{suffix}", parent.name).into(), parent.type_parameters.clone());
+        let (types, all) =
+            (type_parameters.iter().cloned().map(Type::Var).collect(), [&captured[..], &parameters].concat());
+        self.locals.insert(this.clone(), Callee { id: self.drafts.len(), types, captured, arity: parameters.len() });
+        self.drafts.push(Draft { name, type_parameters, parameters: all, result, body });
+        this.term()
+    }
+
+    /// A call of a recursion operator, as one of a function that has the steps built in.
+    fn with_steps_built_in(&mut self, head: &Term, arguments: &[Term]) -> Option<Term> {
+        let old = Recursion::of(self.signature, head)
+            .filter(|old| old.hands_on_results() && old.parameters.len() <= arguments.len())?;
+        let own_calls = calls(&old.body, &old.this);
+        let is_step = |index: usize| {
+            let is_kept =
+                own_calls.iter().all(|call| call.get(index).and_then(|it| it.as_var()) == Some(&old.parameters[index]));
+            is_kept && matches!(arguments[index].kind(), Kind::Lambda(..))
+        };
+        let (steps, others): (Vec<usize>, Vec<usize>) = (0..old.parameters.len()).partition(|&index| is_step(index));
+        let pick = |indices: &[usize]| indices.iter().map(|&index| old.parameters[index].clone()).collect::<Vec<_>>();
+        let this = Var::new(
+            old.this.name().clone(),
+            Type::arrows(pick(&others).iter().map(|var| var.ty().clone()), old.result.clone()),
+        );
+        let body = old.body.substitute(
+            std::slice::from_ref(&old.this),
+            &[Term::lambdas(&old.parameters, &this.term().apply(terms(&pick(&others))))],
+        );
+        let values: FxHashMap<Var, &Term> =
+            pick(&steps).into_iter().zip(steps.iter().map(|&index| &arguments[index])).collect();
+        // The steps stay applied lambdas, so that an induction hypothesis is computed once.
+        let body = body.replace(&mut |part, _| values.get(part.as_var()?).map(|step| (*step).clone()));
+        let extra: Vec<Var> =
+            fresh_arguments(&old.result).into_iter().take(waiting_arguments(self.signature, &body)).collect();
+        let result = old.result.after(extra.len())?.clone();
+        let function = Recursion {
+            parameters: [pick(&others), extra.clone()].concat(),
+            result,
+            this,
+            body: body.apply(terms(&extra)),
+        };
+        let given = others.iter().map(|&index| &arguments[index]).chain(&arguments[old.parameters.len()..]);
+        (!steps.is_empty()).then(|| self.lift(function, "Recursion").apply(given.cloned()))
+    }
+
+    fn lower(&mut self, term: &Term) -> Lowered {
+        self.depth += 1;
+        let (head, arguments) = term.spine();
+        let arguments: Vec<Term> = arguments.into_iter().cloned().collect();
+        let lowered = if self.depth > MAX_DEPTH { Err(Refusal::TooDeep) } else { self.application(head, &arguments) };
+        self.depth -= 1;
+        lowered
+    }
+
+    fn all(&mut self, terms: &[Term]) -> Result<Vec<Expr>, Refusal> {
+        terms.iter().map(|term| self.lower(term)).collect()
+    }
+
+    fn applied(&mut self, function: Expr, arguments: &[Term]) -> Lowered {
+        Ok(self
+            .all(arguments)?
+            .into_iter()
+            .fold(function, |function, argument| Expr::Apply(function.into(), argument.into())))
+    }
+
+    fn application(&mut self, head: &Term, arguments: &[Term]) -> Lowered {
+        let (constant, types) = match (head.kind(), arguments) {
+            (Kind::Const(constant, types), _) => (*constant, types),
+            (Kind::Number(number), _) => return Ok(Expr::Number(number.clone())),
+            (Kind::Lambda(binder, body), []) => {
+                let var = binder.fresh();
+                return Ok(Expr::Lambda(var.clone(), self.lower(&body.instantiate(&var.term()))?.into()));
+            }
+            (Kind::Lambda(_, body), [value, rest @ ..]) if self.is_free_to_copy(value) => {
+                return self.lower(&body.instantiate(value).apply(rest.to_vec()));
+            }
+            (Kind::Lambda(binder, body), [value, rest @ ..]) => {
+                let var = binder.fresh();
+                let body = self.lower(&body.instantiate(&var.term()).apply(rest.to_vec()))?;
+                return Ok(if body.uses(&var) == 0 { body } else { bind(var, self.lower(value)?, body, self.current) });
+            }
+            (Kind::Free(var), _) => {
+                return match self.locals.get(var).cloned() {
+                    Some(callee) => self.call(head, callee, arguments),
+                    None => self.applied(Expr::Var(var.clone()), arguments),
+                };
+            }
+            (Kind::Bound(_) | Kind::App(..), _) => unreachable!("lambdas are opened, and a head is no application"),
+        };
+        match constant {
+            Const::Primitive(primitive) => Ok(Expr::Primitive(primitive, self.all(arguments)?)),
+            Const::Let => self.lower(&arguments[1].apply([&arguments[..1], &arguments[2..]].concat())),
+            Const::Case => self.case(&types[0], arguments),
+            Const::Constructor(id, index) => {
+                let arity = self.signature.algebra(id).constructors[index].fields.len();
+                self.saturated(head, arity, arguments, |fields| {
+                    Expr::Construct(Type::Algebra(id, types.clone()), index, fields)
+                })
+            }
+            Const::Defined(ConstantId::INHABITANT) => self.applied(
+                element(self.signature, &types[0], &mut Vec::new()).unwrap_or(Expr::Absurd(types[0].clone())),
+                arguments,
+            ),
+            Const::Defined(id @ (ConstantId::LEFT | ConstantId::RIGHT)) => {
+                let side = if id == ConstantId::LEFT { Side::Left } else { Side::Right };
+                self.saturated(head, 1, arguments, |mut pair| Expr::Project(side, pair.remove(0).into()))
+            }
+            Const::Defined(_) if let Some(call) = self.with_steps_built_in(head, arguments) => self.lower(&call),
+            Const::Defined(_)
+                if let Some(Specialised { function, arguments }) =
+                    specialise(self.signature, &head.apply(arguments.to_vec())) =>
+            {
+                let call = self.lift(function, "Loop").apply(arguments);
+                self.lower(&call)
+            }
+            Const::Defined(id) => {
+                let id = self.constant(id)?;
+                self.call(
+                    head,
+                    Callee { id, types: types.to_vec(), captured: Vec::new(), arity: self.drafts[id].parameters.len() },
+                    arguments,
+                )
+            }
+            Const::Connective(_) | Const::Predicate(_) => unreachable!("a program holds no formula"),
+        }
+    }
+
+    /// Whether a value costs nothing: an atom, a specialised function that lacks arguments, or a lambda round a call.
+    fn is_free_to_copy(&self, value: &Term) -> bool {
+        let (vars, body) = opened(value);
+        let (head, arguments) = body.spine();
+        let waits =
+            head.as_var().and_then(|var| self.locals.get(var)).is_some_and(|callee| arguments.len() < callee.arity);
+        let is_direct = is_atom(head) && arguments.iter().all(|argument| is_atom(argument));
+        // Such a lambda is applied by substitution, so it must use each argument once.
+        let is_linear =
+            vars.iter().all(|var| arguments.iter().filter(|argument| argument.as_var() == Some(var)).count() == 1);
+        is_atom(value) || is_direct && (waits || !vars.is_empty()) && is_linear
+    }
+
+    fn call(&mut self, head: &Term, Callee { id, types, captured, arity }: Callee, arguments: &[Term]) -> Lowered {
+        self.saturated(head, arity, arguments, |own| {
+            Expr::Call(id, types, captured.into_iter().map(Expr::Var).chain(own).collect())
+        })
+    }
+
+    /// Builds from the first `arity` arguments. If some are missing, it makes a lambda for them.
+    fn saturated(
+        &mut self,
+        head: &Term,
+        arity: usize,
+        arguments: &[Term],
+        build: impl FnOnce(Vec<Expr>) -> Expr,
+    ) -> Lowered {
+        if let Some((own, rest)) = arguments.split_at_checked(arity) {
+            let full = build(self.all(own)?);
+            return self.applied(full, rest);
+        }
+        let vars: Vec<Var> = self
+            .signature
+            .type_of(head)
+            .map(|ty| fresh_arguments(&ty))
+            .unwrap_or_default()
+            .into_iter()
+            .take(arity)
+            .collect();
+        self.lower(&Term::lambdas(&vars, &head.apply(terms(&vars))).apply(arguments.to_vec()))
+    }
+
+    fn case(&mut self, ty: &Type, arguments: &[Term]) -> Lowered {
+        let constructors = self.signature.constructors(ty).unwrap_or_default();
+        let (branches, rest) = arguments[1..].split_at(constructors.len());
+        let (inside, outside) = rest.split_at(rest.iter().take_while(|argument| is_atom(argument)).count());
+        let branches = constructors.iter().zip(branches).map(|(constructor, branch)| {
+            let (named, mut fields) =
+                (opened(branch).0, constructor.fields.iter().map(|field| field.fresh()).collect::<Vec<_>>());
+            fields
+                .iter_mut()
+                .zip(named)
+                .for_each(|(field, named)| *field = Var::new(named.name().clone(), field.ty().clone()));
+            Ok((fields.clone(), self.lower(&branch.beta(terms(&fields)).apply(inside.to_vec()))?))
+        });
+        let branches = branches.collect::<Result<_, _>>()?;
+        let case = Expr::Case(self.lower(&arguments[0])?.into(), ty.clone(), branches);
+        self.applied(case, outside)
+    }
+}
+
+/// How many more arguments every branch of a recursion takes before it does any work.
+fn waiting_arguments(signature: &Signature, body: &Term) -> usize {
+    let (head, arguments) = body.spine();
+    let Kind::Const(Const::Case, types) = head.kind() else {
+        return opened(head).0.len().saturating_sub(arguments.len());
+    };
+    let branches = fields(signature, &types[0]).into_iter().zip(&arguments[1..]);
+    branches.map(|(fields, branch)| waiting_arguments(signature, &branch.beta(terms(&fields)))).min().unwrap_or(0)
+}
+
+/// A `let`. A recursive call is put off to the branches that need it, as the evaluator does.
+fn bind(var: Var, value: Expr, body: Expr, current: FunctionId) -> Expr {
+    let is_recursion = matches!(value, Expr::Call(id, ..) if id == current);
+    match body {
+        body if body.uses(&var) == 0 => body,
+        Expr::Case(subject, ty, branches)
+            if is_recursion && subject.uses(&var) == 0 && !branches.iter().all(|(_, body)| needs(body, &var)) =>
+        {
+            let branches =
+                branches.into_iter().map(|(fields, body)| (fields, bind(var.clone(), value.clone(), body, current)));
+            Expr::Case(subject, ty, branches.collect())
+        }
+        Expr::Let(other, first, rest) if is_recursion && first.uses(&var) == 0 && !needs(&rest, &var) => {
+            Expr::Let(other, first, bind(var, value, *rest, current).into())
+        }
+        body if body.is(&var) => value,
+        body => Expr::Let(var, value.into(), body.into()),
+    }
+}
+
+/// Whether every way through an expression uses the variable.
+fn needs(expr: &Expr, var: &Var) -> bool {
+    match expr {
+        Expr::Case(subject, _, branches) => needs(subject, var) || branches.iter().all(|(_, body)| needs(body, var)),
+        _ => expr.is(var) || expr.parts().into_iter().any(|part| needs(part, var)),
+    }
+}
+
+/// Some element of a type, which needs none of the types in `open`.
+fn element(signature: &Signature, ty: &Type, open: &mut Vec<Type>) -> Option<Expr> {
+    match ty {
+        Type::Number(_) => Some(Expr::Number(1.into())),
+        Type::Arrow(from, to) => {
+            let body = element(signature, to, open).unwrap_or_else(|| Expr::Absurd(Type::clone(to)));
+            Some(Expr::Lambda(Var::new("x", Type::clone(from)), body.into()))
+        }
+        _ if open.contains(ty) => None,
+        _ => {
+            open.push(ty.clone());
+            let built =
+                signature.constructors(ty).into_iter().flatten().enumerate().find_map(|(index, constructor)| {
+                    let fields = constructor.fields.iter().map(|field| element(signature, &field.ty, open));
+                    Some(Expr::Construct(ty.clone(), index, fields.collect::<Option<_>>()?))
+                });
+            open.pop();
+            built
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Programs as source text in other languages. Nothing here is proved; tests compare the results with the evaluator's.
+//!
+//! [`lower`] turns a constant, and all that it calls, into a [`program::Program`]. On the way, recursion operators and
+//! loops are specialised to their known arguments. One module for each language writes that program.
+
+mod haskell;
+mod layout;
+mod loops;
+mod lower;
+mod names;
+mod program;
+mod rules;
+#[cfg(test)]
+#[allow(dead_code, reason = "exported programs use what the tests do not")]
+mod runtime;
+mod rust;
+mod scheme;
+mod share;
+#[cfg(test)]
+mod tests;
+
+use crate::kernel::{AlgebraId, ConstantId, Name, Signature};
+
+/// A language that programs can be exported to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Language {
+    /// A module that depends on num-bigint, num-rational and num-traits
+    Rust,
+    /// A module that depends on `base` alone
+    Haskell,
+    /// Definitions in R6RS Scheme
+    Scheme,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("`{0}` comes from an axiom, so there is no code for it")]
+    Opaque(Name),
+    #[error("a term is nested more than {} deep, which compilers do not take", lower::MAX_DEPTH)]
+    TooDeep,
+}
+
+pub struct Request<'a> {
+    pub signature: &'a Signature,
+    pub function: ConstantId,
+    /// What the function is to be called.
+    pub name: &'a str,
+    /// Plain text, which becomes the function's comment.
+    pub description: &'a str,
+    /// The prelude's lists, for which the languages have types or conversions of their own.
+    pub list: Option<AlgebraId>,
+}
+
+/// Enough for [`lower::MAX_DEPTH`], so that the writers may simply recurse.
+const STACK_BYTES: usize = 64 << 20;
+
+pub fn export(request: &Request, language: Language) -> Result<String, Refusal> {
+    stacker::grow(STACK_BYTES, || {
+        let program = lower::program(request)?;
+        Ok(match language {
+            Language::Rust => rust::module(&program, request.description),
+            Language::Haskell => haskell::module(&program, request.description),
+            Language::Scheme => scheme::definitions(&program, request.description),
+        })
+    })
+}

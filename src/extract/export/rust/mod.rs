@@ -1,0 +1,53 @@
+//! Rust. Every number is a `Num`, an algebra is an enum, and functions borrow their arguments.
+
+mod body;
+mod types;
+
+use self::types::Types;
+use super::{
+    layout::{comment, fits, hang},
+    names::{Names, Style},
+    program::Program,
+};
+
+const RESERVED: &str = "as async await break const continue crate dyn else enum extern false fn for gen if impl in let loop \
+    match mod move mut pub ref return self static struct super trait true type unsafe use where while abstract become box \
+    do final macro override priv try typeof unsized virtual yield main runtime int ratio long abs min max floor div modulo pow \
+    unmet_premise";
+
+const RUNTIME: &str = include_str!("../runtime.rs");
+
+struct Globals<'p> {
+    program: &'p Program<'p>,
+    types: Types<'p>,
+    functions: Vec<String>,
+    names: Names,
+}
+
+pub fn module(program: &Program, description: &str) -> String {
+    let mut names = Names::reserving(RESERVED);
+    let functions = program.functions.iter().map(|function| names.fresh(&function.name, Style::Snake)).collect();
+    let globals = Globals { program, types: Types::new(program), functions, names };
+    // Inside a fence that it cannot close, the text is no Markdown and no doctest.
+    let fence = "`".repeat(description.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+    let mut parts = vec!["pub use self::runtime::*;".to_owned()];
+    parts.push(comment("///", &format!("{fence}text\n{description}\n{fence}")) + "pub " + &body::function(&globals, 0));
+    parts.extend(globals.types.declarations());
+    parts.extend((1..program.functions.len()).map(|id| body::function(&globals, id)));
+    parts
+        .push(format!("#[allow(dead_code)]\n{}", block("mod runtime", RUNTIME.trim_end()).replace("\n    \n", "\n\n")));
+    parts.join("\n\n")
+}
+
+fn block(head: &str, body: &str) -> String {
+    format!("{head}{}{{\n    {}\n}}", if head.is_empty() { "" } else { " " }, hang(body, 4))
+}
+
+fn call(head: &str, arguments: &[String]) -> String {
+    let flat = format!("({})", arguments.join(", "));
+    if fits(&flat) || arguments.len() == 1 {
+        format!("{head}{flat}")
+    } else {
+        format!("{head}(\n    {},\n)", hang(&arguments.join(",\n"), 4))
+    }
+}

@@ -1,0 +1,158 @@
+//! Scheme. Lists, pairs and booleans are Scheme's own; any other value is a vector that starts with a symbol.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    layout::{comment, hang, spread},
+    names::{Names, Style},
+    program::{Expr, Program},
+};
+use crate::kernel::{AlgebraId, Numeric, Primitive, Type, Var};
+
+/// The forms and procedures that the generated code uses. Functions start with a capital, so they hide none.
+const RESERVED: &str = "define lambda let if cond case else quote cons car cdr vector abs min max floor expt error";
+
+const RUNTIME: &str = "\
+(define (rat/ a b) (if (zero? b) 0 (/ a b)))
+(define (rat-div a b) (floor (rat/ a b)))
+(define (rat-mod a b) (- a (* b (rat-div a b))))
+(define (rat-expt a k) (if (negative? k) (expt (rat/ 1 a) (- k)) (expt a k)))";
+
+#[derive(Clone)]
+struct Writer<'p> {
+    program: &'p Program<'p>,
+    functions: &'p [String],
+    names: Names,
+    vars: FxHashMap<Var, String>,
+}
+
+pub fn definitions(program: &Program, description: &str) -> String {
+    let mut names = Names::reserving(RESERVED);
+    let functions: Vec<String> =
+        program.functions.iter().map(|function| names.fresh(&function.name, Style::Upper)).collect();
+    let definitions = program.functions.iter().zip(&functions).map(|(function, name)| {
+        let mut writer = Writer { program, functions: &functions, names: names.clone(), vars: FxHashMap::default() };
+        let head = function.parameters.iter().fold(name.clone(), |head, var| format!("{head} {}", writer.bind(var)));
+        form(&format!("define ({head})"), &[writer.expr(&function.body)])
+    });
+    comment(";;", description) + &definitions.chain([RUNTIME.to_owned()]).collect::<Vec<_>>().join("\n\n")
+}
+
+fn form(head: &str, parts: &[String]) -> String {
+    spread(&format!("({head}"), parts) + ")"
+}
+
+fn bindings(pairs: &[(String, String)], body: String) -> String {
+    let pairs: Vec<String> = pairs.iter().map(|(name, value)| form(name, std::slice::from_ref(value))).collect();
+    if pairs.is_empty() { body } else { form(&format!("let* ({})", hang(&pairs.join("\n"), 7)), &[body]) }
+}
+
+impl Writer<'_> {
+    fn bind(&mut self, var: &Var) -> String {
+        let name = self.names.fresh(var.name(), Style::Lower);
+        self.vars.insert(var.clone(), name.clone());
+        name
+    }
+
+    fn form(&mut self, head: &str, parts: &[Expr]) -> String {
+        form(head, &parts.iter().map(|part| self.expr(part)).collect::<Vec<_>>())
+    }
+
+    fn tag(&self, id: AlgebraId, index: usize) -> String {
+        let mut names = Names::reserving("");
+        self.program.constructors(id)[..=index].iter().fold(String::new(), |_, it| names.fresh(&it.name, Style::Upper))
+    }
+
+    fn expr(&mut self, expr: &Expr) -> String {
+        match expr {
+            Expr::Var(var) => self.vars[var].clone(),
+            Expr::Number(number) => number.to_string(),
+            Expr::Primitive(primitive, operands) => self.form(operator(*primitive), operands),
+            Expr::Construct(Type::Algebra(id, _), index, fields) => match *id {
+                AlgebraId::BOOLE => if *index == 0 { "#t" } else { "#f" }.to_owned(),
+                _ if Some(*id) == self.program.list && fields.is_empty() => "'()".to_owned(),
+                _ if Some(*id) == self.program.list || *id == AlgebraId::PAIR => self.form("cons", fields),
+                _ => self.form(&format!("vector '{}", self.tag(*id, *index)), fields),
+            },
+            Expr::Project(side, pair) => form(side.pick("car", "cdr"), &[self.expr(pair)]),
+            Expr::Call(id, _, arguments) => self.form(&self.functions[*id], arguments),
+            Expr::Apply(function, argument) => form(&self.expr(function), &[self.expr(argument)]),
+            Expr::Lambda(var, body) => form(&format!("lambda ({})", self.bind(var)), &[self.expr(body)]),
+            Expr::Let(..) => {
+                let (mut pairs, mut rest) = (Vec::new(), expr);
+                while let Expr::Let(var, value, body) = rest {
+                    let value = self.expr(value);
+                    pairs.push((self.bind(var), value));
+                    rest = body;
+                }
+                bindings(&pairs, self.expr(rest))
+            }
+            Expr::Case(subject, ty, branches) if matches!(**subject, Expr::Var(_)) || *ty == Type::boole() => {
+                let subject = self.expr(subject);
+                self.case(&subject, ty, branches)
+            }
+            Expr::Case(subject, ty, branches) => {
+                let pair = (self.names.fresh("subject", Style::Lower), self.expr(subject));
+                let body = self.case(&pair.0, ty, branches);
+                bindings(&[pair], body)
+            }
+            Expr::Construct(..) | Expr::Absurd(_) => "'any".to_owned(),
+        }
+    }
+
+    fn case(&mut self, subject: &str, ty: &Type, branches: &[(Vec<Var>, Expr)]) -> String {
+        let is_cons = matches!(ty, Type::Algebra(id, _) if Some(*id) == self.program.list || *id == AlgebraId::PAIR);
+        let field = |position: usize| match ty.numeric() {
+            Some(Numeric::Nat) => format!("(- {subject} 1)"),
+            Some(_) => format!("(rat-div {subject} 2)"),
+            None if is_cons => format!("({} {subject})", ["car", "cdr"][position]),
+            None => format!("(vector-ref {subject} {})", position + 1),
+        };
+        let bodies = branches.iter().map(|(fields, body)| {
+            let mut inner = self.clone();
+            let used = fields.iter().enumerate().filter(|(_, var)| body.uses(var) > 0);
+            bindings(
+                &used.map(|(position, var)| (inner.bind(var), field(position))).collect::<Vec<_>>(),
+                inner.expr(body),
+            )
+        });
+        let bodies: Vec<String> = bodies.collect();
+        match (ty, &bodies[..]) {
+            (_, [only]) => only.clone(),
+            (Type::Algebra(AlgebraId::BOOLE, _), _) => form(&format!("if {}", hang(subject, 4)), &bodies),
+            (Type::Algebra(..), _) if is_cons => form(&format!("if (null? {subject})"), &bodies),
+            (Type::Algebra(id, _), _) => {
+                let clause = |(index, body): (usize, &String)| {
+                    form(&format!("({})", self.tag(*id, index)), std::slice::from_ref(body))
+                };
+                form(
+                    &format!("case (vector-ref {subject} 0)"),
+                    &bodies.iter().enumerate().map(clause).collect::<Vec<_>>(),
+                )
+            }
+            (_, [one, rest @ ..]) if rest.len() == 2 => {
+                form(&format!("if (= {subject} 1)"), &[one.clone(), form(&format!("if (even? {subject})"), rest)])
+            }
+            _ => form(&format!("if (zero? {subject})"), &bodies),
+        }
+    }
+}
+
+fn operator(primitive: Primitive) -> &'static str {
+    match primitive {
+        Primitive::Add => "+",
+        Primitive::Subtract | Primitive::Negate => "-",
+        Primitive::Multiply => "*",
+        Primitive::Divide => "rat/",
+        Primitive::Power => "rat-expt",
+        Primitive::Abs => "abs",
+        Primitive::Min => "min",
+        Primitive::Max => "max",
+        Primitive::Floor => "floor",
+        Primitive::Div => "rat-div",
+        Primitive::Mod => "rat-mod",
+        Primitive::AtMost => "<=",
+        Primitive::Less => "<",
+        Primitive::Equal => "equal?",
+    }
+}

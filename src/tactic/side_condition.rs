@@ -1,0 +1,91 @@
+//! Side conditions: inductive predicates that have closure rules, and that tactics prove without being asked.
+
+use super::{
+    Known,
+    arith::{self, Effort},
+    citation::{Citation, Cited},
+    matcher::{Likeness, Matcher, has_unknowns},
+    rules::last_conclusion,
+};
+use crate::{
+    elab::Role,
+    kernel::{Const, Formula, Proof, Rule, Term},
+    stack::deep,
+};
+
+/// Bounds the subgoals of one side condition.
+const MAX_GOALS: usize = 500;
+
+impl Matcher<'_, '_> {
+    pub fn is_side_condition(&self, formula: &Term) -> bool {
+        let Some(Const::Predicate(predicate)) = formula.head().as_const() else { return false };
+        self.elaborator.scope.rules(Role::Closure(predicate)).next().is_some()
+    }
+
+    /// Proves a side condition from the hypotheses and the closure rules.
+    pub fn side_condition(&mut self, formula: &Term) -> Option<Proof> {
+        if !self.is_side_condition(formula) {
+            return None;
+        }
+        let (mut facts, mut pending) = (Vec::new(), self.assumed.hypotheses().map(Known::from).collect::<Vec<_>>());
+        while let Some(known) = pending.pop() {
+            if known.formula == *formula {
+                return Some(known.proof);
+            }
+            pending.extend(known.conjuncts(self.signature()).into_iter().flatten());
+            facts.push(known);
+        }
+        self.derive(formula, &facts, &mut Vec::new(), &mut { MAX_GOALS })
+    }
+
+    /// `trail` has the goals on the way here.
+    fn derive(&mut self, goal: &Term, facts: &[Known], trail: &mut Vec<Term>, budget: &mut usize) -> Option<Proof> {
+        if let Some(fact) = facts.iter().find(|fact| fact.formula == *goal) {
+            return Some(fact.proof.clone());
+        }
+        *budget = budget.checked_sub(1).filter(|_| !trail.contains(goal))?;
+        let Some(head @ Const::Predicate(predicate)) = goal.head().as_const() else {
+            return arith::prove_with(Effort::Quick, self.signature(), self.machine, facts, goal).ok();
+        };
+        let general = facts.iter().filter(|fact| last_conclusion(&fact.formula).head().as_const() == Some(head));
+        let mut clauses: Vec<Citation> = general.cloned().map(Citation::from).collect();
+        clauses.extend(self.elaborator.scope.rules(Role::Closure(predicate)).map(|rule| self.cite_fact(rule)));
+        trail.push(goal.clone());
+        let proof = deep(|| {
+            let applied = clauses.into_iter().find_map(|clause| {
+                let Cited { known, premises } = self.probing(|this| this.instance_for(clause, goal, facts))?;
+                premises.into_iter().try_fold(known.converted(goal).proof, |body, premise| {
+                    let proof = self.derive(premise.formula(), facts, trail, budget)?;
+                    Some(Rule::Have(premise, proof, body).into())
+                })
+            });
+            applied.or_else(|| {
+                let unfolded = self.with_argument_unfolded(goal)?;
+                Some(Rule::Convert(goal.clone(), self.derive(&unfolded, facts, trail, budget)?).into())
+            })
+        });
+        trail.pop();
+        proof
+    }
+
+    fn instance_for(&mut self, mut clause: Citation, goal: &Term, facts: &[Known]) -> Option<Cited> {
+        while let form @ (Formula::All(..) | Formula::Implies(..)) = clause.formula.formula() {
+            clause = Self::pass(clause, form)?;
+        }
+        self.unify(&clause.formula, goal, Likeness::Written).then_some(())?;
+        for premise in clause.premises() {
+            if has_unknowns(&self.resolve(&premise)) {
+                facts.iter().find(|fact| self.unify(&premise, &fact.formula, Likeness::Written))?;
+            }
+        }
+        self.assemble(&clause).ok()
+    }
+
+    /// The formula with its last argument one step further computed.
+    fn with_argument_unfolded(&mut self, formula: &Term) -> Option<Term> {
+        let (head, arguments) = formula.spine();
+        let (last, others) = arguments.split_last()?;
+        let computed = self.signature().unfold_head(last).or_else(|| self.machine.normalize(last, &|_| true).ok())?;
+        (computed != **last).then(|| head.apply(others.iter().copied().cloned().chain([computed])))
+    }
+}
