@@ -1,1 +1,24 @@
-fn main() {}
+//! Times `mlr` beside its peers in one run: `cargo bench`, or `cargo bench -- WORD` for the groups with that word.
+//!
+//! A peer that is not installed is skipped, and its row says so.
+
+mod checking;
+mod programs;
+mod solving;
+mod timing;
+
+use timing::Bench;
+
+fn main() {
+    let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let groups = [
+        ("circle", programs::circle as fn(&Bench)),
+        ("programs", programs::others),
+        ("checking", checking::all),
+        ("solving", solving::all),
+    ];
+    for (name, run) in groups.into_iter().filter(|(name, _)| name.contains(&wanted)) {
+        println!("\n{name}\n\n| Task | mlr | Memory | Peer | Its time | Ratio |\n|---|---|---|---|---|---|");
+        run(&Bench::new());
+    }
+}

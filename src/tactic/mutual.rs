@@ -33,8 +33,10 @@ fn is_member(number: &Term, member: usize) -> Term {
 /// A step of the kernel's elimination, waiting for the proof of the user's goal if it has one.
 struct Bridge {
     goal: Option<Term>,
-    build: Box<dyn FnOnce(&mut dyn Iterator<Item = Proof>) -> Proof>,
+    build: Builder,
 }
+
+type Builder = Box<dyn FnOnce(&mut dyn Iterator<Item = Proof>) -> Proof>;
 
 struct Elimination<'a> {
     signature: &'a Signature,

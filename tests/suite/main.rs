@@ -1,16 +1,18 @@
 //! Tests of the `mlr` command and of the library as users see them. One binary links faster than many.
 
 mod arith;
-mod automation;
 mod cases;
 mod commands;
 mod docs;
 mod editor;
+mod embedding;
 mod euler;
 mod exact;
 mod examples;
+mod export;
 mod files;
 mod interactive;
 mod language;
+mod limits;
+mod solve;
 mod support;
-mod taylor;

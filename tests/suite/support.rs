@@ -2,11 +2,12 @@
 
 use std::{
     fs,
+    io::Write,
     path::{Path, PathBuf},
-    process::Command,
+    process::{Command, Output, Stdio},
 };
 
-use mlr::{Checker, Diagnostic, Options, TheoryId};
+use mlr::{BigRational, Checker, Diagnostic, Options, TheoryId};
 use tempfile::TempDir;
 
 pub const MLR: &str = env!("CARGO_BIN_EXE_mlr");
@@ -25,7 +26,10 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
+        Self::from(command.output().unwrap())
+    }
+
+    fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
@@ -67,7 +71,23 @@ impl Folder {
     }
 
     pub fn mlr(&self, arguments: &[&str]) -> Outcome {
-        Outcome::of(Command::new(MLR).args(arguments).current_dir(self.path()))
+        Outcome::of(&mut self.command(MLR, arguments))
+    }
+
+    pub fn mlr_with_input(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Outcome {
+        let mut child = self.command(MLR, arguments).stdin(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_ref()).unwrap();
+        Outcome::from(child.wait_with_output().unwrap())
+    }
+
+    pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command.args(arguments).current_dir(self.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path().join(name)).unwrap()
     }
 }
 
@@ -106,4 +126,21 @@ pub fn assert_near(list: &str, expected: &[f64], tolerance: f64) {
     assert_eq!(values.len(), expected.len(), "{list}");
     let distance: f64 = values.iter().zip(expected).map(|(value, wanted)| (value - wanted).abs()).sum();
     assert!(distance <= tolerance, "{list} is {distance} from {expected:?}");
+}
+
+/// Whether a tool that a test needs is installed. If not, this says that the test is skipped, unless that is forbidden.
+pub fn has_tool(tool: &str) -> bool {
+    let is_there = Command::new(tool).arg("--version").output().is_ok();
+    assert!(is_there || std::env::var_os("MLR_REQUIRE_TOOLS").is_none(), "`{tool}` is not installed");
+    if !is_there {
+        // The test harness would hide `eprintln!`.
+        writeln!(std::io::stderr(), "skipped: a test that needs `{tool}`").unwrap();
+    }
+    is_there
+}
+
+/// The exact value of a decimal.
+pub fn decimal(text: &str) -> BigRational {
+    let (whole, places) = text.split_once('.').unwrap_or((text, ""));
+    format!("{whole}{places}/1{}", "0".repeat(places.len())).parse().unwrap()
 }

@@ -9,9 +9,11 @@ use crate::{Diagnostic, driver::Source, syntax::canonical};
 const MAX_NESTING: usize = 200;
 
 #[derive(Logos, Clone, Copy, PartialEq)]
-#[logos(skip r"[^\S\n]+")]
-#[logos(skip(r"(#|//)[^\n]*", allow_greedy = true))]
 enum Token {
+    #[regex(r"[^\S\n]+")]
+    Space,
+    #[regex(r"(#|//)[^\n]*", allow_greedy = true)]
+    Comment,
     #[regex(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+−]?[0-9]+)?")]
     Number,
     #[regex(r"[A-Za-z_\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{24f}\u{370}-\u{52f}][0-9A-Za-z_\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{24f}\u{300}-\u{52f}₀-₉]*")]
@@ -101,7 +103,7 @@ impl<'s> Parser<'s> {
                     tokens.last(),
                     Some((Token::Plus | Token::Minus | Token::Times | Token::Over | Token::Equals, _))
                 );
-            if !(goes_on && &text[span.clone()] == "\n") {
+            if !(matches!(token, Token::Space | Token::Comment) || goes_on && &text[span.clone()] == "\n") {
                 tokens.push((token, span));
             }
         }
@@ -135,9 +137,11 @@ impl<'s> Parser<'s> {
     }
 
     fn take(&mut self, token: Token) -> bool {
-        let is_next = self.peek() == token;
-        self.next += usize::from(is_next && token != Token::End);
-        is_next
+        if self.peek() != token {
+            return false;
+        }
+        self.next = (self.next + 1).min(self.tokens.len() - 1);
+        true
     }
 
     fn expect(&mut self, token: Token, what: &str) -> Parsed<()> {

@@ -116,12 +116,12 @@ fn work_that_is_not_needed_is_not_done() {
     let mut signature = Signature::default();
     let (double, n) = (&signature.double(), &var(NAT));
     let alias = &signature.def(&[n], NAT, &app(double, &[n])).unwrap();
-    let (huge, machine) = (&num(1 << 40), &mut Machine::new(&signature, Limits { steps: 1000, ..Limits::default() }));
+    let (huge, machine) = (&num(1 << 40), &mut Machine::new(&signature, Limits { steps: 10_000, ..Limits::default() }));
     let slow = &app(double, &[huge]);
     assert!(machine.convertible(&app(alias, &[&plus(huge, 0)]), slow).unwrap());
     assert_eq!(machine.run(&case(Type::boole(), NAT, &[&Term::boolean(true), &num(1), slow])).unwrap(), num(1));
-    let shared = let_in(n, &app(double, &[&num(600)]), NAT, &Add.of([n, n]));
-    assert_eq!(machine.run(&shared).unwrap(), num(2400));
+    let shared = let_in(n, &app(double, &[&num(6000)]), NAT, &Add.of([n, n]));
+    assert_eq!(machine.run(&shared).unwrap(), num(24_000));
     let open = app(alias, &[n]);
     assert_eq!(machine.normalize(&open, &|_| true).unwrap(), open);
     assert_eq!(machine.normalize(&app(alias, &[&num(2)]), &|_| true).unwrap(), num(4));

@@ -1,1 +1,0 @@
-//! Reasoning on reals in one step, and first-order search.

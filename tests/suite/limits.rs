@@ -1,0 +1,94 @@
+//! Beyond a limit comes a refusal, and below it nothing overflows the stack. Each run has a cap on memory and time.
+#![cfg(target_os = "linux")]
+
+use crate::support::{Folder, MLR, Outcome};
+
+const FUNCTIONS: &str = "import std.list
+const Ackermann : nat => nat => nat
+  | Ackermann Zero n -> n + 1
+  | Ackermann (Succ m) Zero -> Ackermann m 1
+  | Ackermann (Succ m) (Succ n) -> Ackermann m (Ackermann (m + 1) n)
+const Depth : nat => nat | Depth Zero -> 0 | Depth (Succ n) -> Depth n + 1
+const Onto : nat => list nat => list nat | Onto Zero xs -> xs | Onto (Succ n) xs -> Onto n (n :: xs)
+const Spin : nat => nat | Spin Zero -> 0 | Spin (Succ n) -> Spin n
+";
+
+fn capped(text: &str, arguments: &[&str]) -> Outcome {
+    let folder = Folder::with(&[("a.mlg", &format!("{FUNCTIONS}{text}"))]);
+    let script = "ulimit -v 4000000; ulimit -t 120; exec \"$0\" \"$@\"";
+    Outcome::of(&mut folder.command("sh", &[&["-c", script, MLR], arguments].concat()))
+}
+
+fn eval(term: &str, flags: &[&str]) -> Outcome {
+    capped("", &[&["eval", "a.mlg", term], flags].concat())
+}
+
+fn check(text: &str, flags: &[&str]) -> Outcome {
+    capped(text, &[&["check", "a.mlg"], flags].concat())
+}
+
+#[test]
+fn huge_numbers_are_refused() {
+    eval("2 ** 2 ** 2 ** 40", &[]).fails(1, &["too large", "--max-digits"]);
+    check("lemma L : 0 < 2 ** 2 ** 2 ** 40 by ng;", &[]).fails(1, &["a.mlg:9:", "too large"]);
+    eval("10 ** 12", &["--constructors"]).fails(1, &["too long"]);
+    check(&format!("eval {}", "9".repeat(1_000_001)), &[]).fails(1, &["a.mlg:9:6", "--max-digits"]);
+    eval("0 < 2 ** 4000000", &[]).fails(1, &["too large"]);
+    assert_eq!(eval("0 < 2 ** 4000000", &["--max-digits", "2000000"]).result(), "True");
+}
+
+#[test]
+fn endless_computations_are_refused() {
+    check("lemma L : Ackermann 5 5 = 0 by ng;", &[]).fails(1, &["a.mlg:9:", "steps", "--max-steps"]);
+    for tactic in ["simp", "arith", "auto"] {
+        check(&format!("lemma L : Ackermann 5 5 = 0 by {tactic};"), &["--max-steps", "1000000"])
+            .fails(1, &["--max-steps"]);
+    }
+    eval("Depth (10 ** 12)", &["--max-memory", "100"]).fails(1, &["100 MB", "--max-memory"]);
+    eval("Onto (10 ** 12) Nil", &["--max-memory", "100"]).fails(1, &["100 MB"]);
+    eval("Spin (10 ** 18)", &["--timeout", "1"]).fails(1, &["--timeout"]);
+}
+
+#[test]
+fn deep_or_large_text_is_refused() {
+    check(&format!("eval {}", "(".repeat(1_000_000)), &[]).fails(1, &["a.mlg:9:", "--max-nesting"]);
+    check(&format!("eval 1{}", "+1".repeat(1_000_000)), &[]).fails(1, &["--max-nesting"]);
+    check(&" ".repeat(2 << 20), &["--max-file-size", "1"]).fails(2, &["--max-file-size"]);
+}
+
+#[test]
+fn types_and_formulas_that_double_are_refused() {
+    let doubled = |first: &str, next: &str| -> String {
+        let line = |n: usize| next.replace("NEW", &n.to_string()).replace("OLD", &(n - 1).to_string()) + "\n";
+        format!("{first}\n{}", (1..60).map(line).collect::<String>())
+    };
+    check(&doubled("def F0 (x : 'a) := (x, x)", "def FNEW (x : 'a) := FOLD (FOLD x)"), &[])
+        .fails(1, &["type is too large"]);
+    let formulas = doubled("def P0 (A : prop) := A & A", "def PNEW (A : prop) := POLD A & POLD A");
+    assert!(matches!(check(&format!("{formulas} lemma L : P59 True by auto;"), &[]).status, Some(0 | 1)));
+}
+
+#[test]
+fn deep_recursion_and_long_lists_work() {
+    assert_eq!(eval("Depth 1000000", &[]).result(), "1000000");
+    assert_eq!(eval("case Onto 10000000 Nil of | Nil -> 1 | x :: xs -> x end", &[]).result(), "0");
+    assert!(eval("Onto 200000 Nil", &[]).result().ends_with("199999 :: Nil"));
+}
+
+#[test]
+fn long_proofs_and_deep_terms_work() {
+    let steps: String = (1..10_000).map(|n| format!("have H{n} : A := H{};\n", n - 1)).collect();
+    check(&format!("theorem L (A : prop) : A -> A proof assume H0; {steps} use H9999; qed"), &["--soundness"]).result();
+    let nested = |open: &str, close: &str| format!("eval {}0{}\n", open.repeat(20_000), close.repeat(20_000));
+    let text = [nested("(", ")"), nested("-", ""), nested("1 + ", ""), nested("Succ (", ")")].concat();
+    assert!(check(&text, &[]).result().starts_with("0\n0\n20000\n20000\n"));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let folder = Folder::with(&[("a.mlg", FUNCTIONS)]);
+    let mut child = folder.command(MLR, &["eval", "a.mlg", "Onto 100000 Nil"]).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
