@@ -18,6 +18,10 @@
 // The editor's and the terminal's helpers in the lower modules have no caller without the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;
+
 #[cfg(feature = "cli")]
 mod cli;
 mod driver;

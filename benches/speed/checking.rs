@@ -7,7 +7,12 @@ const COQ_IMPORTS: &str = "Require Import ZArith QArith Qabs Qminmax Lia Lqa.\n"
 pub fn all(bench: &Bench) {
     bench.write("Imports.v", "Require Import QArith Lqa Lia.\n");
     let imports = bench.time(&["coqc", "Imports.v"]).map(|timing| timing.seconds);
-    row("`theories/euler.mlg`", &bench.mlr(&["check", &in_project("theories/euler.mlg")]), "`coqc`, importing QArith, Lqa and Lia", imports);
+    row(
+        "`theories/euler.mlg`",
+        &bench.mlr(&["check", &in_project("theories/euler.mlg")]),
+        "`coqc`, importing QArith, Lqa and Lia",
+        imports,
+    );
     let check = |text: String| {
         bench.write("a.mlg", text);
         bench.mlr(&["check", "a.mlg"])
@@ -18,17 +23,25 @@ pub fn all(bench: &Bench) {
 
     let goals: Vec<&str> = include_str!("../../tests/cases/arith.cases").split("=== ").filter_map(valid_goal).collect();
     let ours = check(goals.iter().enumerate().map(|(n, goal)| format!("theorem G{n} : {goal} by arith;\n")).collect());
-    bench.write("Goals.v", goals.iter().fold(format!("{COQ_IMPORTS}{}", include_str!("../baselines/Split.v")), |text, goal| text + &in_coq(goal)));
-    bench.write("Start.v", format!("{COQ_IMPORTS}{}", include_str!("../baselines/Split.v")));
-    let theirs = bench.time(&["coqc", "Goals.v"]).zip(bench.time(&["coqc", "Start.v"])).map(|(all, start)| all.without(&start).seconds);
-    row(&format!("The {} valid goals of `arith.cases`", goals.len()), &ours, "Coq `lra` and `lia`, without start-up", theirs);
+    let preamble = format!("{COQ_IMPORTS}{}", include_str!("../baselines/Split.v"));
+    bench.write("Goals.v", goals.iter().fold(preamble, |text, goal| text + &in_coq(goal)));
+    let theirs = bench.coq("Goals.v").map(|times| times.iter().sum());
+    row(
+        &format!("The {} valid goals of `arith.cases`", goals.len()),
+        &ours,
+        "Coq `lra` and `lia`, without start-up",
+        theirs,
+    );
 
     let [small, large] = [1000, 10_000].map(|count| check((0..count).map(theorem).collect()));
     row("1,000 theorems", &small, "one theorem", Some(start_up.seconds));
     row("10,000 theorems", &large, "1,000 theorems", Some(small.seconds));
     let proof = |steps: usize| {
         let step = |n: usize| format!("have H{n} : a <= b + {n} by arith;\n");
-        format!("theorem T : all a b : rat. a <= b -> True proof assume a b H;\n{} auto; qed", (0..steps).map(step).collect::<String>())
+        format!(
+            "theorem T : all a b : rat. a <= b -> True proof assume a b H;\n{} auto; qed",
+            (0..steps).map(step).collect::<String>()
+        )
     };
     let [short, long] = [100, 1000].map(|steps| check(proof(steps)));
     row("A proof of 100 `arith` steps", &short, "one theorem", Some(start_up.seconds));
@@ -53,5 +66,7 @@ fn in_coq(goal: &str) -> String {
     };
     let body: Vec<String> = body.replace('(', "( ").split_whitespace().map(word).collect();
     let variables = binders.trim().trim_start_matches("all").split(':').next().unwrap();
-    format!("Goal forall {variables} : {ty}, ({})%{ty}. Proof. intros; {solver}. Qed.\n", body.join(" "))
+    // `lia` does not finish on every goal, so each gets five seconds and none a `Qed`.
+    let proof = format!("Time try timeout 5 (intros; {solver}). Abort.");
+    format!("Goal forall {variables} : {ty}, ({})%{ty}. {proof}\n", body.join(" "))
 }

@@ -42,14 +42,24 @@ pub fn circle(bench: &Bench) {
     bench.copy("benches/baselines/circle.rs", "src/bin/ratio.rs");
     bench.write("src/bin/exported/main.rs", HOST);
     bench.write("src/bin/exported/circle.rs", bench.mlr(&["extract", &euler, "CircleRun", "--to", "rust"]).output);
-    bench.once(&[env!("CARGO"), "build", "--release", "--offline", "--target-dir", "target"]).expect("the loops compile");
+    bench
+        .once(&[env!("CARGO"), "build", "--release", "--offline", "--target-dir", "target"])
+        .expect("the loops compile");
     let ratio = bench.reported(&["target/release/ratio", STEPS]);
     let chez = bench.reported(&["scheme", "--script", &in_project("benches/baselines/circle.ss"), STEPS]);
     row(&format!("`CircleRun {STEPS}`"), &ours, "num-rational loop", ratio);
     row(&format!("`CircleRun {STEPS}`"), &ours, "Chez Scheme loop", chez);
-    row(&format!("`CircleRun {STEPS}0`"), &run(&format!("{STEPS}0")).without(&start_up), "a tenth of the steps", Some(ours.seconds));
+    row(
+        &format!("`CircleRun {STEPS}0`"),
+        &run(&format!("{STEPS}0")).without(&start_up),
+        "a tenth of the steps",
+        Some(ours.seconds),
+    );
 
-    let exported = bench.once(&["target/release/exported", STEPS]).filter(|run| run.output.contains(EXPECTED)).expect("the export agrees");
+    let exported = bench
+        .once(&["target/release/exported", STEPS])
+        .filter(|run| run.output.contains(EXPECTED))
+        .expect("the export agrees");
     let seconds = bench.reported(&["target/release/exported", STEPS]).expect("the export runs");
     row(&format!("`CircleRun {STEPS}`, exported to Rust"), &Timing { seconds, ..exported }, "Chez Scheme loop", chez);
 }
@@ -74,6 +84,11 @@ pub fn others(bench: &Bench) {
             let output = checker.theory(id).eval(name, Numerals::Fractions).unwrap().value;
             Some(Timing { seconds: start.elapsed().as_secs_f64(), megabytes: None, output })
         };
-        row(task, &median(run, |timing| timing.seconds).unwrap(), "Coq `vm_compute`", coq.as_ref().map(|times| times[index]));
+        row(
+            task,
+            &median(run, |timing| timing.seconds).unwrap(),
+            "Coq `vm_compute`",
+            coq.as_ref().map(|times| times[index]),
+        );
     }
 }

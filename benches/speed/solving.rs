@@ -8,8 +8,12 @@ pub fn all(bench: &Bench) {
     let start_up = bench.mlr(&["solve", "x' = 0; x(0) = 0", "--to", "0"]);
     row("Start-up", &start_up, "one second", Some(1.0));
     let problems: Vec<Value> = serde_json::from_str(include_str!("../../tests/odes.json")).unwrap();
-    for problem in problems.iter().filter(|problem| ["circle", "van der Pol", "Lorenz"].contains(&problem["name"].as_str().unwrap())) {
-        let ([name, text, end], digits) = (["name", "problem", "to"].map(|key| problem[key].as_str().unwrap()), problem["digits"].to_string());
+    for problem in problems
+        .iter()
+        .filter(|problem| ["circle", "van der Pol", "Lorenz"].contains(&problem["name"].as_str().unwrap()))
+    {
+        let ([name, text, end], digits) =
+            (["name", "problem", "to"].map(|key| problem[key].as_str().unwrap()), problem["digits"].to_string());
         let ours = bench.mlr(&["solve", text, "--to", end, "--digits", &digits]);
         let theirs = bench.reported(&["python3", &in_project("benches/baselines/odefun.py"), name, end, &digits]);
         row(&format!("{name}, {digits} digits at {end}"), &ours, "mpmath `odefun`", theirs);

@@ -56,13 +56,20 @@ impl Bench {
 
     /// `None` if the command is missing or fails.
     pub fn once(&self, words: &[&str]) -> Option<Timing> {
-        let prefix: &[&str] = if Path::new(TIME).exists() && cfg!(target_os = "linux") { &[TIME, "-f", "%M"] } else { &[] };
+        let prefix: &[&str] =
+            if Path::new(TIME).exists() && cfg!(target_os = "linux") { &[TIME, "-f", "%M"] } else { &[] };
         let (words, start) = ([prefix, words].concat(), Instant::now());
-        let output = Command::new(words[0]).args(&words[1..]).current_dir(self.0.path()).stdin(Stdio::null()).output().ok()?;
+        let output =
+            Command::new(words[0]).args(&words[1..]).current_dir(self.0.path()).stdin(Stdio::null()).output().ok()?;
         let seconds = start.elapsed().as_secs_f64();
-        let kilobytes = String::from_utf8_lossy(&output.stderr).lines().last().and_then(|line| line.parse::<f64>().ok());
+        let kilobytes =
+            String::from_utf8_lossy(&output.stderr).lines().last().and_then(|line| line.parse::<f64>().ok());
         let text = String::from_utf8_lossy(&output.stdout).into_owned();
-        output.status.success().then(|| Timing { seconds, megabytes: kilobytes.map(|size| size / 1024.0), output: text })
+        output.status.success().then(|| Timing {
+            seconds,
+            megabytes: kilobytes.map(|size| size / 1024.0),
+            output: text,
+        })
     }
 
     pub fn time(&self, words: &[&str]) -> Option<Timing> {
@@ -78,16 +85,11 @@ impl Bench {
         median(|| self.once(words)?.output.split_whitespace().last()?.parse().ok(), |seconds| *seconds)
     }
 
-    /// The seconds of each `Time` command of a Coq file.
+    /// The seconds of each `Time` command of a Coq file, from one run, since that takes a minute or more.
     pub fn coq(&self, file: &str) -> Option<Vec<f64>> {
         let seconds = |line: &str| line.strip_prefix("Finished transaction in ")?.split(' ').next()?.parse().ok();
-        let run = || Some(self.once(&["sh", "-c", "ulimit -s unlimited; exec coqc $0", file])?.output.lines().filter_map(seconds).collect::<Vec<f64>>());
-        let runs = (0..RUNS).map(|_| run()).collect::<Option<Vec<_>>>()?;
-        let column = |index: usize| {
-            let mut runs = runs.iter();
-            median(|| Some(runs.next()?[index]), |seconds| *seconds)
-        };
-        (0..runs[0].len()).map(column).collect()
+        let output = self.once(&["sh", "-c", "ulimit -s unlimited; exec coqc $0", file])?.output;
+        Some(output.lines().filter_map(seconds).collect())
     }
 }
 

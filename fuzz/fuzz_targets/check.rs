@@ -8,7 +8,7 @@ use mlr::{Checker, Options};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut options = Options::default();
     options.soundness = true;
-    options.limits.time = Some(Duration::from_secs(1));
+    options.limits.time = Duration::from_secs(1);
     options.limits.memory = 200 << 20;
     Checker::new(options).check_text("fuzz.mlg", text);
 });

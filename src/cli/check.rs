@@ -9,7 +9,7 @@ use std::{
 use serde_json::{Value, json};
 
 use super::{Failure, Status, leave_to_exit, terminal, unreadable};
-use crate::{Checker, Diagnostic, Options, Summary};
+use crate::{Checker, Diagnostic, Options, Summary, TheoryId};
 
 /// Polling sees a file that an editor replaces, and one on a network drive, alike.
 const POLL: Duration = Duration::from_millis(100);
@@ -22,7 +22,8 @@ pub enum Format {
 
 pub fn once(files: &[PathBuf], options: &Options, format: Format) -> Status {
     let mut checker = Checker::new(options.clone());
-    let status = report(&mut checker, files, options, format);
+    let loaded = load(&mut checker, files);
+    let status = report(&checker, loaded, options, format);
     leave_to_exit(checker);
     status
 }
@@ -34,14 +35,16 @@ pub fn watch(files: &[PathBuf], options: &Options, format: Format) -> Status {
     loop {
         let (mut checker, start) = (Checker::new(options.clone()), SystemTime::now());
         terminal::clear();
-        let status = report(&mut checker, files, options, format);
+        let loaded = load(&mut checker, files);
         let mut watched: Vec<PathBuf> = checker.paths().map(Path::to_owned).chain(files.to_vec()).collect();
-        if status.is_err() {
+        if !checker.errors().is_empty() {
             // A missing import may appear beside any file.
             watched.extend(checker.paths().filter_map(Path::parent).map(Path::to_owned));
         }
+        // Noted before the report, so that an edit in answer to it is seen whatever the file system's clock says.
         let (seen, end) = (state(&watched), SystemTime::now());
         let changed_meanwhile = seen.iter().flatten().any(|(modified, _)| (start..end).contains(modified));
+        let status = report(&checker, loaded, options, format);
         if terminal::is_closed() {
             return status;
         }
@@ -52,9 +55,11 @@ pub fn watch(files: &[PathBuf], options: &Options, format: Format) -> Status {
     }
 }
 
-fn report(checker: &mut Checker, files: &[PathBuf], options: &Options, format: Format) -> Status {
-    let loaded: Vec<_> =
-        files.iter().map(|file| checker.check_file(file).map_err(|error| unreadable(file, &error))).collect();
+fn load(checker: &mut Checker, files: &[PathBuf]) -> Vec<Result<TheoryId, Failure>> {
+    files.iter().map(|file| checker.check_file(file).map_err(|error| unreadable(file, &error))).collect()
+}
+
+fn report(checker: &Checker, loaded: Vec<Result<TheoryId, Failure>>, options: &Options, format: Format) -> Status {
     let unreadable = loaded.iter().filter(|outcome| outcome.is_err()).count();
     let evaluations: Vec<&str> = loaded.iter().flatten().flat_map(|id| checker.theory(*id).evaluations()).collect();
     let (errors, warnings, summary) = (checker.errors(), checker.warnings(), checker.summary());
@@ -71,7 +76,7 @@ fn report(checker: &mut Checker, files: &[PathBuf], options: &Options, format: F
             "admitted": summary.admitted,
         });
         terminal::print_json(&report)?;
-    } else if unreadable < files.len() {
+    } else if unreadable < loaded.len() {
         evaluations.into_iter().try_for_each(terminal::print)?;
         warnings.iter().for_each(terminal::warning);
         errors.iter().for_each(terminal::error);

@@ -88,7 +88,9 @@ impl Elaborator<'_> {
             let patterns: Vec<Pattern> = patterns.collect::<Outcome<_>>()?;
             Ok((patterns, deep(|| this.check(&rule.body, result))?))
         })?;
-        Ok(Equation { patterns, value: self.types.finish_term(&value) })
+        let value = self.types.finish_term(&value);
+        self.check_size(rule.body.span, &value, result)?;
+        Ok(Equation { patterns, value })
     }
 }
 
@@ -185,6 +187,7 @@ impl Declarer<'_> {
         let mut result = elaborator.types.finish(&declared.unwrap_or_else(|| typed.natural_type()));
         let mut value = [typed.term];
         let parameters = finish(&elaborator.types, &parameters, &mut value);
+        elaborator.check_size(body.span, &value[0], &result)?;
         if result.sort() == Some(Sort::Prop) && !self.signature.has_content(&value[0]) {
             result = Type::arrows(result.uncurry().0.into_iter().cloned(), Type::NCPROP);
         }
@@ -202,6 +205,7 @@ impl Declarer<'_> {
             .resolving(|this| Ok((this.parameters(&statement.parameters)?, this.formula(&statement.formula)?)))?;
         let mut formula = [formula];
         let parameters = finish(&elaborator.types, &parameters, &mut formula);
+        elaborator.check_size(statement.formula.span, &formula[0], &Type::PROP)?;
         let (parameters, data): (Vec<Var>, Vec<Var>) =
             parameters.into_iter().partition(|var| var.ty().sort().is_some());
         let formula = Term::all(&data, &formula[0]);

@@ -103,7 +103,9 @@ impl<'a> Elaborator<'a> {
 
     /// A finished term, of the type `expected` if one is given.
     pub fn closed_term(&mut self, expr: &ast::Expr, expected: Option<&Type>) -> Outcome<Typed> {
-        self.closed(|this| this.term(expr, expected))
+        let typed = self.closed(|this| this.term(expr, expected))?;
+        self.check_size(expr.span, &typed.term, &typed.ty)?;
+        Ok(typed)
     }
 
     pub fn closed_application(&mut self, constant: Const, arguments: &[ast::Expr]) -> Outcome<Typed> {

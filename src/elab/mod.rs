@@ -15,6 +15,7 @@ mod pattern;
 mod quote;
 mod recursion;
 mod scope;
+mod size;
 mod unknowns;
 
 pub use context::{Context, Local};

@@ -1,9 +1,14 @@
 //! Types that are still to be inferred. Each is a type variable named `?` and a number.
 
+use std::cell::Cell;
+
 use crate::{
     kernel::{Numeric, Term, Type, TypeVar},
     stack::deep,
 };
+
+/// A few definitions can double a type again and again, past any memory.
+pub const MAX_TYPE_PARTS: usize = 10_000;
 
 /// What is known of a type that may yet be any of several number types.
 #[derive(Clone, Copy, Default)]
@@ -39,6 +44,8 @@ pub struct Mark(usize);
 pub struct TypeUnknowns {
     unknowns: Vec<Unknown>,
     trail: Vec<(usize, Unknown)>,
+    /// Whether a type was left unfinished for its size.
+    overflowed: Cell<bool>,
 }
 
 fn number(ty: &Type) -> Option<usize> {
@@ -102,10 +109,27 @@ impl TypeUnknowns {
     }
 
     fn fill(&self, ty: &Type, open: &impl Fn(Bounds) -> Option<Numeric>) -> Type {
+        self.fill_counting(ty, open, &Cell::new(0))
+    }
+
+    fn fill_counting(&self, ty: &Type, open: &impl Fn(Bounds) -> Option<Numeric>, parts: &Cell<usize>) -> Type {
+        ty.any(&mut |part| {
+            parts.set(parts.get() + usize::from(number(part).is_none()));
+            false
+        });
+        if parts.get() > MAX_TYPE_PARTS {
+            self.overflowed.set(true);
+            return Type::unit();
+        }
         ty.map_vars(&|var| match &self.unknowns[number(&Type::Var(var.clone()))?] {
-            Unknown::Solved(solution) => Some(deep(|| self.fill(solution, open))),
+            Unknown::Solved(solution) => Some(deep(|| self.fill_counting(solution, open, parts))),
             Unknown::Open(bounds) => open(*bounds).map(Type::Number),
         })
+    }
+
+    /// Whether any type has had more than [`MAX_TYPE_PARTS`] parts. No result can be relied on after that.
+    pub fn has_overflowed(&self) -> bool {
+        self.overflowed.get()
     }
 
     /// The type as far as it is known.
@@ -131,7 +155,7 @@ impl TypeUnknowns {
     pub fn unify(&mut self, left: &Type, right: &Type) -> bool {
         let (left, right) = (self.shallow(left), self.shallow(right));
         deep(|| match (&left, &right) {
-            _ if left == right => true,
+            _ if self.has_overflowed() || left == right => true,
             _ if let Some((index, bounds)) = self.open(&left) => self.solve(index, bounds, &right),
             _ if let Some((index, bounds)) = self.open(&right) => self.solve(index, bounds, &left),
             (Type::Arrow(a, b), Type::Arrow(c, d)) => self.unify(a, c) && self.unify(b, d),

@@ -56,7 +56,9 @@ impl Translator<'_> {
             Argument::Term(..) => return Err(Error::Malformed("a term stands for a premise")),
         };
         if let Some(Realized { term, proof }) = realized {
-            let term = self.define(source.name().clone(), content(self.signature, stated.formula())?, term);
+            let ty = content(self.signature, stated.formula())?;
+            let is_named = term.as_var().is_some_and(|var| *var.ty() == ty && var.name().as_ref() != ANONYMOUS);
+            let term = if is_named { term } else { self.define(source.name().clone(), ty, term) };
             let fact = Hypothesis::new(source.name().clone(), self.signature.realizes(&term, stated.formula())?);
             self.realizers.insert(stated.clone(), Realized { term, proof: fact.proof() });
             self.block.push(Entry::Fact(fact, proof));

@@ -185,7 +185,7 @@ fn errors_say_what_was_expected_and_where() {
         ("eval f [x] x", "[", "needs parentheses"),
         ("eval 1\ncoinductive S", "coinductive", "has no use yet"),
         ("eval a\u{202e}b", "\u{202e}", "the invisible character U+202E changes the direction of text; remove it"),
-        ("eval \u{1b}", "\u{1b}", "the character `\\u{1b}` has no meaning here; remove it"),
+        ("eval \u{1b}", "\u{1b}", "U+001B can make text look different from what it is; remove it"),
     ] {
         let (_, errors) = parse_file(text, FILE);
         let [error] = &errors[..] else { panic!("{text}: {errors:?}") };

@@ -18,6 +18,9 @@ use crate::{
 };
 
 const MAX_REDUCTIONS: usize = 3;
+/// Among many hypotheses, so many of the newest and of the oldest are tried first. Else a long proof takes square time.
+const LIKELY_HYPOTHESES: usize = 8;
+const MANY_HYPOTHESES: usize = 64;
 pub const TOO_LARGE: &str = "prove a part of it first with `have`, or raise `--max-search`";
 
 /// What `arith` works with, through the goals that it reduces its own to.
@@ -66,7 +69,20 @@ impl<'a> Arithmetic<'_, 'a> {
         self.matcher.instances(self.given.clone(), &Self::formulas(goal))
     }
 
+    fn search_likely(&mut self, goal: &Goal) -> Option<Proof> {
+        let all: Vec<_> = goal.context.hypotheses().collect();
+        if all.len() < MANY_HYPOTHESES {
+            return None;
+        }
+        let likely = all[..LIKELY_HYPOTHESES].iter().chain(&all[all.len() - LIKELY_HYPOTHESES..]);
+        let facts: Vec<Known> = likely.copied().map(Known::from).collect();
+        arith::prove_with(Effort::Quick, self.matcher.signature(), self.matcher.machine, &facts, &goal.target).ok()
+    }
+
     fn search(&mut self, goal: &Goal) -> Result<Proof, Failure> {
+        if let Some(proof) = self.search_likely(goal) {
+            return Ok(proof);
+        }
         let (hypotheses, signature, effort) = (goal.hypotheses(), self.matcher.signature(), self.effort);
         let search = |instances: Vec<Known>, machine: &mut _| {
             let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));

@@ -65,7 +65,7 @@ fn types_and_formulas_that_double_are_refused() {
     check(&doubled("def F0 (x : 'a) := (x, x)", "def FNEW (x : 'a) := FOLD (FOLD x)"), &[])
         .fails(1, &["type is too large"]);
     let formulas = doubled("def P0 (A : prop) := A & A", "def PNEW (A : prop) := POLD A & POLD A");
-    assert!(matches!(check(&format!("{formulas} lemma L : P59 True by auto;"), &[]).status, Some(0 | 1)));
+    check(&format!("{formulas} lemma L : P59 True by auto;"), &[]).fails(1, &["formula is too large"]);
 }
 
 #[test]
@@ -82,6 +82,16 @@ fn long_proofs_and_deep_terms_work() {
     let nested = |open: &str, close: &str| format!("eval {}0{}\n", open.repeat(20_000), close.repeat(20_000));
     let text = [nested("(", ")"), nested("-", ""), nested("1 + ", ""), nested("Succ (", ")")].concat();
     assert!(check(&text, &[]).result().starts_with("0\n0\n20000\n20000\n"));
+}
+
+#[test]
+fn arith_finds_its_hypothesis_anywhere_among_many() {
+    let premises: String = (0..100).map(|n| format!("f {n} <= {n} -> ")).collect();
+    let lemma = |goal: &str| check(&format!("lemma L : all f : nat => nat. {premises}{goal} by arith;"), &[]);
+    for goal in ["f 0 <= 0", "f 50 <= 50", "f 99 <= 99"] {
+        lemma(goal).result();
+    }
+    lemma("f 50 <= 49").fails(1, &["`arith` cannot prove"]);
 }
 
 #[test]
