@@ -41,7 +41,9 @@ Definition halve '((c, n) : bigZ * bigZ) :=
   let value := middle * middle - BigZ.shiftl 2 (2 * n + 4) in
   let margin := BigZ.shiftl 1 (n + 2) in
   (if margin <? value then 2 * c else if value <? - margin then 2 * middle else 2 * (c + 1), n + 1).
-Time Definition root := Eval vm_compute in let '(c, n) := N.iter 33221 halve (4, 0) in BigZ.shiftr (c * 1000) (n + 2).
+Definition root := let '(c, n) := N.iter 33221 halve (4, 0) in BigZ.shiftr (c * 1000) (n + 2).
+(* This takes minutes, so it is stopped early. *)
+Goal True. Time try timeout 20 (idtac; let digits := eval vm_compute in root in idtac). Abort.
 Close Scope bigZ_scope.
 
 Definition twice {A} (f : A -> A) x := f (f x).

@@ -85,7 +85,7 @@ impl Bench {
         median(|| self.once(words)?.output.split_whitespace().last()?.parse().ok(), |seconds| *seconds)
     }
 
-    /// The seconds of each `Time` command of a Coq file, from one run, since that takes a minute or more.
+    /// The seconds of each `Time` command of a Coq file, from one run, since that takes half a minute.
     pub fn coq(&self, file: &str) -> Option<Vec<f64>> {
         let seconds = |line: &str| line.strip_prefix("Finished transaction in ")?.split(' ').next()?.parse().ok();
         let output = self.once(&["sh", "-c", "ulimit -s unlimited; exec coqc $0", file])?.output;

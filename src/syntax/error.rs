@@ -78,7 +78,8 @@ impl<'a> Expected<'a> {
 
     /// Names what is expected by its kind, and leaves out the many ways to prolong what is already complete.
     pub fn in_words(&self) -> String {
-        let (kind, covered): (_, &[&[&str]]) = if self.has("theorem") {
+        // After a proof `by` one tactic, the parser names only the `_` of a further `calc` step.
+        let (kind, covered): (_, &[&[&str]]) = if self.has("theorem") || self.0 == ["_"] {
             return "a declaration, such as `def`, `const` or `theorem`".into();
         } else if self.has(";") && self.has("by") {
             return "`;` to end the tactic".into();
