@@ -90,6 +90,7 @@ fn errors_point_to_the_import_or_the_parts_that_differ() {
     check("lemma L : all a b : rat. a <= b -> a <= b + 0 proof assume a b H; use H; qed")
         .fails(1, &["these differ: b\n", "and: b + 0"]);
     check("import std.real lemma L : all x : real. x + 0 === x by ring;").fails(1, &["this needs `Real (x + 0)`"]);
+    check("lemma L : True by auto; stray").fails(1, &["expected a declaration", "`stray`"]);
     check("const F : nat => nat | F N -> 0").fails(1, &["a variable starts with a small letter"]);
 }
 

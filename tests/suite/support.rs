@@ -134,7 +134,7 @@ pub fn has_tool(tool: &str) -> bool {
     assert!(is_there || std::env::var_os("MLR_REQUIRE_TOOLS").is_none(), "`{tool}` is not installed");
     if !is_there {
         // The test harness would hide `eprintln!`.
-        writeln!(std::io::stderr(), "skipped: a test that needs `{tool}`").unwrap();
+        std::io::stderr().write_all(format!("skipped: a test that needs `{tool}`\n").as_bytes()).unwrap();
     }
     is_there
 }
