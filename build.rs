@@ -24,7 +24,9 @@ fn list_theories(folder: &Path, prefix: &str, rows: &mut Vec<String>) -> io::Res
         if path.is_dir() {
             list_theories(&path, &format!("{name}/"), rows)?;
         } else if name.ends_with(".mlg") {
-            rows.push(format!("({name:?}, include_str!({path:?}))"));
+            // No absolute path: this output may outlive the place of the checkout.
+            let file = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/theories/", {name:?})"#);
+            rows.push(format!("({name:?}, include_str!({file}))"));
         }
     }
     Ok(())
