@@ -45,6 +45,35 @@ fn certificates_yield_a_false_constant() {
 }
 
 #[test]
+fn each_operation_has_its_polynomial() {
+    let ([a, b], [origin, one, two]) = (&vars(RAT), &[0, 1, 2].map(num));
+    let same = |[left, right]: [Term; 2]| {
+        let proof = Rule::Arithmetic(vec![given(&lt(&left, &right))], Premise(0));
+        let turned = Rule::Arithmetic(vec![given(&lt(&right, &left))], Premise(0));
+        let claim = all(Hidden, a, &all(Hidden, b, &Term::falsity()));
+        [proof, turned].into_iter().try_for_each(|it| prove(&claim, fix(Hidden, a, fix(Hidden, b, it))).map(drop))
+    };
+    let (double, half) = (Multiply.of([two, a]), Divide.of([a, two]));
+    twins! { same;
+        [Add.of([a, a]), double.clone()], [Add.of([a, a]), origin.clone()] => BadCertificate,
+        [Subtract.of([a, a]), origin.clone()], [Subtract.of([a, a]), double.clone()] => BadCertificate,
+        [Negate.of([a]), Subtract.of([origin, a])], [Negate.of([a]), a.clone()] => BadCertificate,
+        [Add.of([&half, &half]), a.clone()], [half.clone(), Power.of([a, two])] => BadCertificate,
+        [Divide.of([a, b]), Multiply.of([a, &Divide.of([one, b])])],
+        [Divide.of([a, b]), Multiply.of([a, b])] => BadCertificate,
+    }
+}
+
+#[test]
+fn a_product_has_a_bounded_number_of_terms() {
+    let sum = |count: usize| {
+        let atom = |index| Polynomial::monomial(Rational::ONE, vec![index]);
+        (0..count).fold(Polynomial::default(), |sum, index| sum.plus(&Rational::ONE, &atom(index)))
+    };
+    twins! { |count| sum(count).times(&sum(count)); 30, 1100 => TermTooLarge, }
+}
+
+#[test]
 fn polynomials_are_bounded() {
     let power = |base: &Term, exponent| Power.of([base, &num(exponent)]);
     let high = &power(&power(&var(RAT), 64), 64);
