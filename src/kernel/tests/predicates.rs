@@ -26,7 +26,10 @@ fn positivity_looks_through_definitions_and_other_predicates() {
     let boxed = &signature.inductive(&[p], inner, &[p.implies(inner)]).unwrap();
     let refuted = &signature.inductive(&[p], inner, &[p.negation().implies(inner)]).unwrap();
     let wrapped = &signature.inductive(&[p], inner, &[app(refuted, &[p]).implies(inner)]).unwrap();
+    let q = &var(arrow([NAT, PROP]));
+    let at_zero = &signature.inductive(&[q], inner, &[app(q, &[&num(0)]).implies(inner)]).unwrap();
     twins! { |premise: Term| signature.inductive(&[], this, &[premise.implies(this)]);
+        app(at_zero, &[&lam(&[n], this)]), app(at_zero, &[&lam(&[n], &this.negation())]) => NegativePredicate(_),
         choice().implies(this), this.negation() => NegativePredicate(_),
         this.or(this).and(this), this.negation().negation() => NegativePredicate(_),
         ex(Hidden, n, this), ex(Hidden, n, &choice().or(&this.negation())) => NegativePredicate(_),

@@ -219,6 +219,7 @@ fn a_claim_is_an_axiom_until_older_ones_prove_it() {
         (second, first), (first, third) => Malformed(_),
     }
     assert_eq!(signature.assumptions([third]), [Assumption::Axiom(first)].into());
+    assert!(!signature.theorem(first).is_proved() && signature.theorem(second).is_proved());
     twins! { |claim| signature.prove(claim, truth()); first, first => Malformed(_) }
     assert!(signature.assumptions([third]).is_empty());
 }
