@@ -31,6 +31,7 @@ mod fault;
 mod kernel;
 mod number;
 mod print;
+mod runner;
 mod stack;
 mod subproofs;
 mod syntax;

@@ -9,6 +9,7 @@ use crate::{
     extract::Extraction,
     fault::{Fault, Outcome},
     kernel::{Const, Error, Statement, TheoremId},
+    runner::Runner,
     syntax::ast::{self, DeclarationKind},
     tactic::{self, Defined, Termination},
 };
@@ -101,7 +102,9 @@ impl Admission<'_> {
             DeclarationKind::Eval(expr) => {
                 let scope = self.scope();
                 let term = Elaborator::new(scope, Context::default()).closed_term(expr, None)?.term;
-                let value = scope.signature.machine().run(&term).map_err(|error| scope.explain(expr.span, &error))?;
+                let value = Runner::new(scope.signature, scope.signature.limits.clone())
+                    .run(&term)
+                    .map_err(|error| scope.explain(expr.span, &error))?;
                 self.findings.value = Some(scope.show(&value));
                 Ok(())
             }

@@ -11,8 +11,9 @@ use crate::{
     elab::{Context, Elaborator, FactRef, Meaning, Scope, Typed},
     extract::{Premise, premises},
     fault::{Fault, Outcome},
-    kernel::{Assumption, Body, Const, ConstantId, Kind, Machine, Observer, Term, TheoremId, Type},
+    kernel::{Assumption, Body, Const, ConstantId, Kind, Machine, Term, TheoremId, Type},
     print::Numerals,
+    runner::{Observer, Runner},
     syntax::{
         FileId, Span,
         ast::{Expr, ExprKind},
@@ -98,7 +99,7 @@ impl<'c> Theory<'c> {
     /// The normal form of a term.
     pub fn eval(&self, term: &str, numerals: Numerals) -> Result<Run<String>, Diagnostic> {
         let typed = self.read("<term>", term, |expr| self.elaborator().closed_term(expr, None))?;
-        let run = self.evaluate(self.machine(), &typed.term, None)?;
+        let run = self.evaluate(self.runner(), &typed.term, None)?;
         run.then(|value| self.show(&value, &typed.natural_type(), numerals))
     }
 
@@ -129,13 +130,13 @@ impl<'c> Theory<'c> {
         let sources = argument_sources(arguments.iter().map(AsRef::as_ref));
         let call =
             self.read_all(&sources, |exprs| self.elaborator().closed_application(Const::Defined(program), exprs))?;
-        let run = self.evaluate(self.machine(), &call.term, Some(theorem))?;
+        let run = self.evaluate(self.runner(), &call.term, Some(theorem))?;
         run.then(|value| self.show(&value, &call.natural_type(), numerals))
     }
 
     /// Runs a function, or the program of a theorem, on Rust values. A premise that is false of them refuses the run.
     pub fn call(&self, name: &str, arguments: &[Value]) -> Result<Run<Value>, Diagnostic> {
-        self.call_on(self.machine(), name, arguments)
+        self.call_on(self.runner(), name, arguments)
     }
 
     /// As [`Self::call`], where each call of the function `observed` shows its first argument to `observer`.
@@ -146,7 +147,7 @@ impl<'c> Theory<'c> {
         observed: &str,
         observer: Observer,
     ) -> Answer<Run<Value>> {
-        self.call_on(self.machine().observing(self.function(self.callee(observed)?)?, observer), name, arguments)
+        self.call_on(self.runner().observing(self.function(self.callee(observed)?)?, observer), name, arguments)
     }
 
     /// Everything that a theorem rests on, beyond the rules of the logic.
@@ -156,7 +157,7 @@ impl<'c> Theory<'c> {
         Ok(assumptions.into_iter().map(|it| self.reliance(it)).chain(self.built_in_facts(id)).collect())
     }
 
-    fn call_on(&self, machine: Machine, name: &str, arguments: &[Value]) -> Answer<Run<Value>> {
+    fn call_on(&self, runner: Runner, name: &str, arguments: &[Value]) -> Answer<Run<Value>> {
         let callee = self.callee(name)?;
         let span = |index: usize| Span { file: FileId(index as u32), start: 0, end: 0 };
         let exprs: Vec<Expr> =
@@ -164,14 +165,14 @@ impl<'c> Theory<'c> {
         let call = self.elaborator().closed_application(self.function(callee)?, &exprs);
         let Typed { term, .. } = located(&argument_sources(arguments.iter().map(|_| "")), call)?;
         let theorem = if let Callee::Theorem(id) = callee { Some(id) } else { None };
-        self.evaluate(machine, &term, theorem)?.then(|value| marshal::value(self.scope, &value))
+        self.evaluate(runner, &term, theorem)?.then(|value| marshal::value(self.scope, &value))
     }
 
     /// Runs a term, which may be a call of the program of `theorem`.
-    fn evaluate(&self, mut machine: Machine, term: &Term, theorem: Option<TheoremId>) -> Answer<Run<Term>> {
+    fn evaluate(&self, runner: Runner, term: &Term, theorem: Option<TheoremId>) -> Answer<Run<Term>> {
         let unproved = self.unproved(self.programs_in([term]))?;
         let undecided = theorem.map_or(Ok(Vec::new()), |theorem| self.check_premises(theorem, term))?;
-        Ok(Run { value: machine.run(term).map_err(Diagnostic::of_kernel)?, undecided, unproved })
+        Ok(Run { value: runner.run(term).map_err(Diagnostic::of_kernel)?, undecided, unproved })
     }
 
     /// What the theorems assume. A proof that failed or was never checked is no assumption, but an error.
@@ -207,8 +208,8 @@ impl<'c> Theory<'c> {
         )
     }
 
-    fn machine(&self) -> Machine<'c> {
-        Machine::new(self.scope.signature, self.checker.options.for_programs())
+    fn runner(&self) -> Runner<'c> {
+        Runner::new(self.scope.signature, self.checker.options.for_programs())
     }
 
     pub(super) fn elaborator(&self) -> Elaborator<'c> {
@@ -266,7 +267,7 @@ impl<'c> Theory<'c> {
         let (signature, (head, arguments)) = (self.scope.signature, call.spine());
         let types = if let Kind::Const(_, types) = head.kind() { &types[..] } else { &[] };
         let premises = premises(signature, theorem, types, &arguments.into_iter().cloned().collect::<Vec<_>>());
-        let (mut machine, mut undecided) = (self.machine(), Vec::new());
+        let (mut machine, mut undecided) = (Machine::new(signature, self.checker.options.for_programs()), Vec::new());
         for Premise { stated, condition } in premises.map_err(Diagnostic::of_kernel)? {
             match condition.and_then(|condition| premise::evaluate(signature, &mut machine, &condition)) {
                 Some(true) => {}

@@ -1,6 +1,9 @@
 //! Declarations, all but their proofs.
 
-use super::{Context, Elaborator, Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Scope, Stamp, TypeUnknowns};
+use super::{
+    Context, Elaborator, Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Scope, Stamp, TypeUnknowns,
+    pattern::LeftSide,
+};
 use crate::{
     extract::build::type_vars,
     fault::{Fault, Outcome},
@@ -22,16 +25,19 @@ pub struct Declarer<'a> {
     pub module: ModuleId,
 }
 
-/// The parameters with their inferred types, and `terms` in terms of those.
-pub(super) fn finish(types: &TypeUnknowns, parameters: &[Var], terms: &mut [Term]) -> Vec<Var> {
-    let finished: Vec<Var> =
-        parameters.iter().map(|var| Var::new(var.name().clone(), types.finish(var.ty()))).collect();
-    let images: Vec<Term> = finished.iter().map(Var::term).collect();
-    terms.iter_mut().for_each(|term| *term = types.finish_term(term).substitute(parameters, &images));
-    finished
-}
-
 impl Elaborator<'_> {
+    /// The parameters of a declaration with their inferred types, and its `terms`, of type `ty`, in terms of those.
+    pub(super) fn finish(&self, span: Span, parameters: &[Var], terms: &mut [Term], ty: &Type) -> Outcome<Vec<Var>> {
+        let finished: Vec<Var> =
+            parameters.iter().map(|var| Var::new(var.name().clone(), self.types.finish(var.ty()))).collect();
+        let images: Vec<Term> = finished.iter().map(Var::term).collect();
+        for term in terms {
+            *term = self.types.finish_term(term).substitute(parameters, &images);
+            self.check_size(span, term, ty)?;
+        }
+        Ok(finished)
+    }
+
     pub(super) fn parameters(&mut self, binders: &[ast::Binder]) -> Outcome<Vec<Var>> {
         binders.iter().map(|binder| self.bind(binder, None)).collect()
     }
@@ -82,9 +88,9 @@ impl Elaborator<'_> {
         let too_many = || Fault::new(rule.pattern.span, format!("too many patterns for `{name}`"));
         let result = ty.after(arguments.len()).ok_or_else(too_many)?;
         let (patterns, value) = self.resolving(|this| {
-            let mut vars = Vec::new();
+            let mut left_side = LeftSide::default();
             let patterns =
-                arguments.iter().zip(ty.uncurry().0).map(|(pattern, ty)| this.pattern(pattern, ty, &mut vars));
+                arguments.iter().zip(ty.uncurry().0).map(|(pattern, ty)| this.pattern(pattern, ty, &mut left_side));
             let patterns: Vec<Pattern> = patterns.collect::<Outcome<_>>()?;
             Ok((patterns, deep(|| this.check(&rule.body, result))?))
         })?;
@@ -186,8 +192,7 @@ impl Declarer<'_> {
         })?;
         let mut result = elaborator.types.finish(&declared.unwrap_or_else(|| typed.natural_type()));
         let mut value = [typed.term];
-        let parameters = finish(&elaborator.types, &parameters, &mut value);
-        elaborator.check_size(body.span, &value[0], &result)?;
+        let parameters = elaborator.finish(body.span, &parameters, &mut value, &result)?;
         if result.sort() == Some(Sort::Prop) && !self.signature.has_content(&value[0]) {
             result = Type::arrows(result.uncurry().0.into_iter().cloned(), Type::NCPROP);
         }
@@ -204,8 +209,7 @@ impl Declarer<'_> {
         let (parameters, formula) = elaborator
             .resolving(|this| Ok((this.parameters(&statement.parameters)?, this.formula(&statement.formula)?)))?;
         let mut formula = [formula];
-        let parameters = finish(&elaborator.types, &parameters, &mut formula);
-        elaborator.check_size(statement.formula.span, &formula[0], &Type::PROP)?;
+        let parameters = elaborator.finish(statement.formula.span, &parameters, &mut formula, &Type::PROP)?;
         let (parameters, data): (Vec<Var>, Vec<Var>) =
             parameters.into_iter().partition(|var| var.ty().sort().is_some());
         let formula = Term::all(&data, &formula[0]);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Context, Meaning, Scope, TypeUnknowns, module::Namespace};
+use super::{Context, Meaning, Scope, TypeUnknowns, module::Namespace, size::oversized_type, unknowns::MAX_TYPE_DEPTH};
 use crate::{
     fault::{Fault, Outcome},
     kernel::{Const, Numeric, Term, Type, TypeMap, TypeVar, Var},
@@ -57,12 +57,14 @@ pub struct Elaborator<'a> {
     /// The types that earlier attempts found for bound variables.
     inferred: FxHashMap<Span, Type>,
     pending: Pending,
+    /// How far inside a written type elaboration is.
+    type_depth: usize,
 }
 
 impl<'a> Elaborator<'a> {
     pub fn new(scope: Scope<'a>, context: Context) -> Self {
         let (types, inferred, pending) = Default::default();
-        Self { scope, context, types, holes: None, inferred, pending }
+        Self { scope, context, types, holes: None, inferred, pending, type_depth: 0 }
     }
 
     /// Runs `attempt` until the types of its bound variables are known. An operator forces no type, so one that comes
@@ -182,6 +184,16 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn ty(&mut self, ty: &ast::Type) -> Outcome<Type> {
+        if self.type_depth == MAX_TYPE_DEPTH {
+            return Err(oversized_type(ty.span));
+        }
+        self.type_depth += 1;
+        let result = self.written_type(ty);
+        self.type_depth -= 1;
+        result
+    }
+
+    fn written_type(&mut self, ty: &ast::Type) -> Outcome<Type> {
         deep(|| {
             Ok(match &ty.kind {
                 TypeKind::Hole => self.types.fresh(),

@@ -19,6 +19,7 @@ impl Elaborator<'_> {
             return Ok(Typed::new(self.formula(expr)?, Type::PROP));
         }
         let typed = deep(|| self.guided(expr, expected.as_ref()))?;
+        self.check_types(expr.span)?;
         match &expected {
             Some(expected) => self.coerce(typed, expected, expr.span),
             None => Ok(typed),

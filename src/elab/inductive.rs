@@ -2,7 +2,6 @@
 
 use super::{
     Declarer, Elaborator, FactRef, Meaning,
-    declaration::finish,
     elaborator::type_var,
     family::{Family, Layout},
     module::Namespace,
@@ -122,7 +121,7 @@ impl Declarer<'_> {
             let parameters = this.shared_parameters(group)?;
             this.clauses(group, &parameters, &members).map(|formulas| (parameters, formulas))
         })?;
-        let parameters = finish(&elaborator.types, &parameters, &mut formulas);
+        let parameters = elaborator.finish(group[0].name.span, &parameters, &mut formulas, &Type::PROP)?;
         match &members[..] {
             [only] => self.predicate(group, parameters, only.clone(), formulas).map(drop),
             _ => self.family(group, parameters, &members, &formulas),

@@ -18,10 +18,30 @@ use crate::{
 const MAX_NUMERAL: i64 = 1000;
 /// Bounds the splits of one `case`, which can be exponential in its branches.
 const MAX_SPLITS: usize = 20_000;
+/// Bounds the constructors of one rule or branch, which take time in the square of their number.
+const MAX_CONSTRUCTORS: usize = 2 * MAX_NUMERAL as usize;
+
+/// What the patterns of one rule or branch have had so far.
+#[derive(Default)]
+pub(super) struct LeftSide {
+    vars: Vec<Var>,
+    constructors: usize,
+}
+
+impl LeftSide {
+    fn add_constructors(&mut self, count: usize, span: Span) -> Outcome<()> {
+        self.constructors += count;
+        if self.constructors > MAX_CONSTRUCTORS {
+            let message = format!("the pattern is too large: it has more than {MAX_CONSTRUCTORS} constructors");
+            return Err(Fault::new(span, message).note("bind a part of it to a variable, and look at that with `case`"));
+        }
+        Ok(())
+    }
+}
 
 impl Elaborator<'_> {
-    /// Elaborates a pattern at `ty` and brings its variables into scope. `vars` has those of the whole left side.
-    pub(super) fn pattern(&mut self, expr: &Expr, ty: &Type, vars: &mut Vec<Var>) -> Outcome<Pattern> {
+    /// Elaborates a pattern at `ty` and brings its variables into scope.
+    pub(super) fn pattern(&mut self, expr: &Expr, ty: &Type, left_side: &mut LeftSide) -> Outcome<Pattern> {
         let is_variable =
             |reference: &Reference| reference.module.is_none() && !reference.name.text.starts_with(char::is_uppercase);
         let no_pattern = || {
@@ -32,15 +52,23 @@ impl Elaborator<'_> {
             ExprKind::Hole => return Ok(Pattern::Var(Var::new("_", ty.clone()))),
             ExprKind::Name(reference) if is_variable(reference) => {
                 let var = Var::new(reference.name.text.clone(), ty.clone());
-                if vars.iter().any(|other| other.name() == var.name()) {
+                if left_side.vars.iter().any(|other| other.name() == var.name()) {
                     let fault = Fault::new(expr.span, format!("`{}` occurs twice in this pattern", var.name()));
                     return Err(fault.note("use two variables, and compare them with `if`"));
                 }
                 self.context = self.context.with_var(&var);
-                vars.push(var.clone());
+                left_side.vars.push(var.clone());
                 return Ok(Pattern::Var(var));
             }
-            ExprKind::Numeral(value) => return self.numeral_pattern(value, ty, expr.span),
+            ExprKind::Numeral(value) => {
+                let pattern = self.numeral_pattern(value, ty, expr.span)?;
+                let parts = std::iter::successors(Some(&pattern), |part| match part {
+                    Pattern::Constructor(_, fields) => fields.first(),
+                    Pattern::Var(_) => None,
+                });
+                left_side.add_constructors(parts.count(), expr.span)?;
+                return Ok(pattern);
+            }
             ExprKind::Name(reference) => {
                 let advice = |fault: Fault| fault.note("in a pattern, a variable starts with a small letter");
                 (self.scope.resolve(reference, &Vec::new).map_err(advice)?.clone(), Vec::new())
@@ -63,6 +91,7 @@ impl Elaborator<'_> {
             }
             _ => return Err(no_pattern()),
         };
+        left_side.add_constructors(1, expr.span)?;
         let (index, own_type) = match meaning {
             Meaning::Numeral(numeric, index) => (index, Type::Number(numeric)),
             Meaning::Constant(Const::Constructor(id, index)) => {
@@ -82,7 +111,7 @@ impl Elaborator<'_> {
         }
         let fields = fields.into_iter().zip(&constructor.fields).map(|(pattern, field)| {
             let ty = self.types.likely(&field.ty);
-            deep(|| self.pattern(pattern, &ty, vars))
+            deep(|| self.pattern(pattern, &ty, left_side))
         });
         Ok(Pattern::Constructor(index, fields.collect::<Outcome<_>>()?))
     }
@@ -116,7 +145,7 @@ impl Elaborator<'_> {
         let mut arms = Vec::new();
         for Branch { pattern, body } in branches {
             arms.push(self.scoped(|this| {
-                Outcome::Ok((this.pattern(pattern, var.ty(), &mut Vec::new())?, this.check(body, &result)?))
+                Outcome::Ok((this.pattern(pattern, var.ty(), &mut LeftSide::default())?, this.check(body, &result)?))
             })?);
         }
         let rows = arms.iter().enumerate().map(|(index, (pattern, body))| Row {

@@ -1,6 +1,6 @@
 //! Definitions that recurse by a measure, before their termination is proved.
 
-use super::{Declarer, Elaborator, declaration::finish, module::Namespace};
+use super::{Declarer, Elaborator, module::Namespace};
 use crate::{
     extract::build::type_vars,
     fault::{Fault, Outcome},
@@ -52,7 +52,7 @@ impl Declarer<'_> {
             vars.push(elaborator.bind_function(name, ty));
             Ok((vars, [elaborator.check(body, &result)?, size]))
         })?;
-        let mut parameters = finish(&elaborator.types, &vars, &mut terms);
+        let mut parameters = elaborator.finish(body.span, &vars, &mut terms, &result)?;
         let (this, [body, size]) = (parameters.remove(vars.len() - 1), terms);
         Ok(Recursion { type_parameters: type_vars([this.ty()]), this, parameters, result, body, size })
     }

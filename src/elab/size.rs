@@ -1,6 +1,9 @@
 //! Bounds on types and formulas, which a short text can make exponentially large.
 
-use super::{Elaborator, unknowns::MAX_TYPE_PARTS};
+use super::{
+    Elaborator,
+    unknowns::{MAX_TYPE_DEPTH, MAX_TYPE_PARTS},
+};
 use crate::{
     fault::{Fault, Outcome},
     kernel::{Formula, Kind, Signature, Term, Type},
@@ -8,33 +11,50 @@ use crate::{
 };
 
 const MAX_FORMULA_PARTS: usize = 1_000_000;
+/// For a formula with content, whose realizability takes time in the square of its depth.
+const MAX_CONTENT_DEPTH: usize = 1_000;
+
+pub(super) fn oversized_type(span: Span) -> Fault {
+    let message = format!("a type is too large: it has more than {MAX_TYPE_PARTS} parts, or is {MAX_TYPE_DEPTH} deep");
+    Fault::new(span, message).note("give a part of it a name with `algebra`")
+}
 
 impl Elaborator<'_> {
-    /// Refuses the finished `term` of type `ty` at `span`, if it is too large a formula or has met too large a type.
-    pub(super) fn check_size(&self, span: Span, term: &Term, ty: &Type) -> Outcome<()> {
-        if self.types.has_overflowed() {
-            let fault = Fault::new(span, format!("a type is too large: it has more than {MAX_TYPE_PARTS} parts"));
-            return Err(fault.note("give a part of it a name with `algebra`"));
-        }
-        if ty.sort().is_some() && is_too_large(self.scope.signature, term) {
-            let message = format!("the formula is too large: unfolded, it has more than {MAX_FORMULA_PARTS} parts");
-            return Err(Fault::new(span, message).note("define a part of it with `inductive`, which is not unfolded"));
-        }
-        Ok(())
+    pub(super) fn check_types(&self, span: Span) -> Outcome<()> {
+        if self.types.has_overflowed() { Err(oversized_type(span)) } else { Ok(()) }
+    }
+
+    /// Refuses `term` of type `ty` at `span`, if it is too large a formula or has met too large a type.
+    pub fn check_size(&self, span: Span, term: &Term, ty: &Type) -> Outcome<()> {
+        self.check_types(span)?;
+        let message = match ty.sort().map(|_| unfolded_depth(self.scope.signature, term)) {
+            Some(None) => format!("the formula is too large: unfolded, it has more than {MAX_FORMULA_PARTS} parts"),
+            Some(Some(depth)) if depth > MAX_CONTENT_DEPTH && self.scope.signature.has_content(term) => {
+                format!(
+                    "the formula is too large: it has content, and is more than {MAX_CONTENT_DEPTH} connectives deep"
+                )
+            }
+            _ => return Ok(()),
+        };
+        Err(Fault::new(span, message).note("define a part of it with `inductive`, which is not unfolded"))
     }
 }
 
-fn is_too_large(signature: &Signature, formula: &Term) -> bool {
-    let mut pending = vec![formula.clone()];
+/// `None` if the formula has too many parts.
+fn unfolded_depth(signature: &Signature, formula: &Term) -> Option<usize> {
+    let (mut pending, mut deepest) = (vec![(formula.clone(), 0)], 0);
     for _ in 0..MAX_FORMULA_PARTS {
-        let Some(part) = pending.pop() else { return false };
+        let Some((part, depth)) = pending.pop() else { return Some(deepest) };
+        deepest = deepest.max(depth);
         match part.formula() {
             Formula::Holds(_) => {}
-            Formula::Implies(a, b) | Formula::And(a, b) | Formula::Or(a, b) => pending.extend([a, b]),
-            Formula::All(_, _, body) | Formula::Exists(_, _, body) => pending.push(body),
-            Formula::Applied(_) if let Kind::Lambda(_, body) = part.kind() => pending.push(body.clone()),
-            Formula::Applied(_) => pending.extend(signature.unfold_head(&part)),
+            Formula::Implies(a, b) | Formula::And(a, b) | Formula::Or(a, b) => {
+                pending.extend([(a, depth + 1), (b, depth + 1)]);
+            }
+            Formula::All(_, _, body) | Formula::Exists(_, _, body) => pending.push((body, depth + 1)),
+            Formula::Applied(_) if let Kind::Lambda(_, body) = part.kind() => pending.push((body.clone(), depth)),
+            Formula::Applied(_) => pending.extend(signature.unfold_head(&part).map(|unfolded| (unfolded, depth))),
         }
     }
-    true
+    None
 }

@@ -9,6 +9,8 @@ use crate::{
 
 /// A few definitions can double a type again and again, past any memory.
 pub const MAX_TYPE_PARTS: usize = 10_000;
+/// Types are compared and dropped by plain recursion.
+pub const MAX_TYPE_DEPTH: usize = 1_000;
 
 /// What is known of a type that may yet be any of several number types.
 #[derive(Clone, Copy, Default)]
@@ -50,6 +52,14 @@ pub struct TypeUnknowns {
 
 fn number(ty: &Type) -> Option<usize> {
     if let Type::Var(var) = ty { var.0.strip_prefix('?')?.parse().ok() } else { None }
+}
+
+fn depth(ty: &Type) -> usize {
+    deep(|| match ty {
+        Type::Algebra(_, arguments) => 1 + arguments.iter().map(depth).max().unwrap_or(0),
+        Type::Arrow(from, to) => 1 + depth(from).max(depth(to)),
+        _ => 1,
+    })
 }
 
 impl TypeUnknowns {
@@ -109,7 +119,12 @@ impl TypeUnknowns {
     }
 
     fn fill(&self, ty: &Type, open: &impl Fn(Bounds) -> Option<Numeric>) -> Type {
-        self.fill_counting(ty, open, &Cell::new(0))
+        let parts = Cell::new(0);
+        let filled = if self.has_overflowed() { Type::unit() } else { self.fill_counting(ty, open, &parts) };
+        if parts.get() > MAX_TYPE_DEPTH && depth(&filled) > MAX_TYPE_DEPTH {
+            self.overflowed.set(true);
+        }
+        filled
     }
 
     fn fill_counting(&self, ty: &Type, open: &impl Fn(Bounds) -> Option<Numeric>, parts: &Cell<usize>) -> Type {
@@ -127,7 +142,7 @@ impl TypeUnknowns {
         })
     }
 
-    /// Whether any type has had more than [`MAX_TYPE_PARTS`] parts. No result can be relied on after that.
+    /// Whether any type has been too large or too deep. No result can be relied on after that.
     pub fn has_overflowed(&self) -> bool {
         self.overflowed.get()
     }

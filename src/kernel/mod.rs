@@ -18,14 +18,14 @@ mod signature;
 mod substitute;
 mod term;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod types;
 mod typing;
 
 pub use arithmetic::{Atoms, Certificate, Constraint, Polynomial, Sign};
 pub use define::{Decision, Equation, Pattern};
 pub use error::Error;
-pub use eval::{Limits, Machine, Observer};
+pub use eval::{Limits, Machine, code};
 pub use facts::Fact;
 pub use formula::{Formula, Mode, Quantifier};
 pub use primitive::Primitive;

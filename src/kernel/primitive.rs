@@ -24,7 +24,7 @@ pub enum Primitive {
 }
 
 /// What a primitive gives on numbers.
-pub(super) enum Outcome {
+pub enum Outcome {
     Number(Rational),
     Truth(bool),
 }

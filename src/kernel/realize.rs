@@ -43,7 +43,7 @@ impl Realizability<'_> {
     }
 
     pub fn content_type(&self, formula: &Term) -> Result<Option<Type>, Error> {
-        if !self.signature.has_content(formula) {
+        if matches!(formula.formula(), Formula::Applied(_)) && !self.signature.has_content(formula) {
             return Ok(None);
         }
         let content = |part: &Term| deep(|| self.content_type(part));
@@ -54,7 +54,10 @@ impl Realizability<'_> {
         let function = |from: Option<Type>, to: Option<Type>| to.map(|to| Type::arrows(from, to));
         Ok(match self.signature.expose(formula) {
             Formula::Holds(_) => None,
-            Formula::Implies(premise, conclusion) => function(content(&premise)?, content(&conclusion)?),
+            Formula::Implies(premise, conclusion) => match content(&conclusion)? {
+                None => None,
+                result => function(content(&premise)?, result),
+            },
             Formula::And(left, right) => both(content(&left)?, content(&right)?),
             Formula::Or(left, right) => Some(match (content(&left)?, content(&right)?) {
                 (None, None) => Type::boole(),

@@ -2,6 +2,7 @@
 
 use std::{
     hash::{BuildHasher, Hash, Hasher},
+    mem,
     sync::Arc,
 };
 
@@ -120,8 +121,16 @@ struct Node {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        if self.size > 256 {
-            deep(|| self.kind = Kind::Bound(0));
+        // Lists and iterated functions are deep in their last part, which a loop follows.
+        while self.size > 256 {
+            let (first, last) = match mem::replace(&mut self.kind, Kind::Bound(0)) {
+                Kind::App(function, argument) => (Some(function), argument),
+                Kind::Lambda(_, body) => (None, body),
+                _ => return,
+            };
+            deep(|| drop(first));
+            let Some(mut last) = Arc::into_inner(last.0) else { return };
+            mem::swap(self, &mut last);
         }
     }
 }

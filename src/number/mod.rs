@@ -3,6 +3,7 @@
 //! A power of two is kept as an exponent, so scaling by one copies no digit, and dyadic numbers never need a gcd.
 
 mod big;
+mod dyadic;
 pub mod meter;
 mod operators;
 mod power;
@@ -17,6 +18,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
 use big::Big;
+pub use dyadic::Dyadic;
+use dyadic::shifted;
 
 /// The size in bits above which [`Rational::pow`] refuses to compute a numerator or denominator.
 pub const MAX_BITS: u64 = 1 << 26;
@@ -40,7 +43,7 @@ pub struct Rational(Form);
 /// A number is in lowest terms and in the first form that can hold it, so equal numbers are equal structurally.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Form {
-    /// `mantissa * 2 ** exponent`. The exponent is 0 for an integer that fits, and else the mantissa is odd.
+    /// The fields of a [`Dyadic`], which pack better apart.
     Dyadic {
         mantissa: i64,
         exponent: i32,
@@ -74,12 +77,6 @@ impl Drop for Digits {
     }
 }
 
-/// `mantissa * 2 ** count`, if it fits.
-#[inline(always)]
-fn shifted(mantissa: i64, count: u32) -> Option<i64> {
-    mantissa.checked_shl(count).filter(|result| result >> count == mantissa)
-}
-
 impl Rational {
     pub const ZERO: Self = Self::integer(0);
     pub const ONE: Self = Self::integer(1);
@@ -87,18 +84,6 @@ impl Rational {
     #[inline(always)]
     const fn integer(mantissa: i64) -> Self {
         Self(Form::Dyadic { mantissa, exponent: 0 })
-    }
-
-    /// `mantissa * 2 ** exponent`, unless the exponent overflows.
-    #[inline(always)]
-    fn dyadic(mantissa: i64, exponent: i32) -> Option<Self> {
-        if exponent == 0 || mantissa == 0 {
-            return Some(Self::integer(mantissa));
-        }
-        let twos = mantissa.trailing_zeros();
-        let (mantissa, exponent) = (mantissa >> twos, exponent.checked_add_unsigned(twos)?);
-        let integer = u32::try_from(exponent).ok().and_then(|count| shifted(mantissa, count));
-        Some(integer.map_or(Self(Form::Dyadic { mantissa, exponent }), Self::integer))
     }
 
     /// A fraction with a positive denominator, which need not be in lowest terms.
@@ -110,7 +95,7 @@ impl Rational {
         };
         let inline = match (i64::try_from(numerator), u32::try_from(denominator)) {
             (Ok(mantissa), _) if denominator.count_ones() == 1 => {
-                Self::dyadic(mantissa, -denominator.trailing_zeros().cast_signed())
+                Dyadic::new(mantissa, -denominator.trailing_zeros().cast_signed()).map(Self::from)
             }
             (Ok(numerator), Ok(denominator)) => Some(Self(Form::Fraction { numerator, denominator })),
             _ => None,
@@ -147,7 +132,7 @@ impl Rational {
     fn inline(numerator: &BigInt, denominator: &BigInt, exponent: i32) -> Option<Self> {
         let (numerator, denominator) = (numerator.to_i64()?, denominator.to_u32()?);
         if denominator == 1 && numerator.is_odd() {
-            return Self::dyadic(numerator, exponent);
+            return Dyadic::new(numerator, exponent).map(Self::from);
         }
         let numerator = shifted(numerator, exponent.max(0).unsigned_abs())?;
         let denominator = shifted(denominator.into(), exponent.min(0).unsigned_abs())?.try_into().ok()?;
@@ -155,8 +140,8 @@ impl Rational {
     }
 
     #[inline(always)]
-    fn as_dyadic(&self) -> Option<(i64, i32)> {
-        if let Form::Dyadic { mantissa, exponent } = self.0 { Some((mantissa, exponent)) } else { None }
+    fn as_dyadic(&self) -> Option<Dyadic> {
+        if let Form::Dyadic { mantissa, exponent } = self.0 { Some(Dyadic { mantissa, exponent }) } else { None }
     }
 
     /// Numerator and denominator, if both fit an `i64`, so that a sum of two cross products cannot overflow.
@@ -224,10 +209,10 @@ impl Rational {
         !self.is_negative() && !self.is_zero()
     }
 
-    /// Whether this is a dyadic number of a few words at most, on which arithmetic takes next to no time.
+    /// The number, if it is a dyadic one of a few words at most, on which arithmetic takes next to no time.
     #[inline(always)]
-    pub fn is_short(&self) -> bool {
-        matches!(self.0, Form::Dyadic { exponent: -128..=128, .. })
+    pub fn as_short(&self) -> Option<Dyadic> {
+        self.as_dyadic().filter(|number| (-128..=128).contains(&number.exponent))
     }
 
     /// Takes constant time.
@@ -298,6 +283,13 @@ impl From<i64> for Rational {
     #[inline]
     fn from(value: i64) -> Self {
         Self::integer(value)
+    }
+}
+
+impl From<Dyadic> for Rational {
+    #[inline(always)]
+    fn from(Dyadic { mantissa, exponent }: Dyadic) -> Self {
+        Self(Form::Dyadic { mantissa, exponent })
     }
 }
 

@@ -8,18 +8,12 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_integer::Integer;
 use num_traits::One;
 
-use super::{Form, Parity, Rational, big::Sign, shifted};
+use super::{Dyadic, Form, Parity, Rational, big::Sign};
 
 impl Rational {
-    /// The mantissas of two dyadic numbers at a common exponent, and that exponent.
     #[inline(always)]
-    fn aligned(&self, other: &Self) -> Option<(i64, i64, i32)> {
-        let ((a, s), (b, t)) = (self.as_dyadic()?, other.as_dyadic()?);
-        Some(match s.cmp(&t) {
-            Ordering::Equal => (a, b, s),
-            Ordering::Less => (a, shifted(b, t.abs_diff(s))?, s),
-            Ordering::Greater => (shifted(a, s.abs_diff(t))?, b, t),
-        })
+    fn on_dyadics<T>(&self, other: &Self, operation: impl FnOnce(Dyadic, Dyadic) -> Option<T>) -> Option<T> {
+        operation(self.as_dyadic()?, other.as_dyadic()?)
     }
 
     /// Both numbers as fractions of words, unless both are dyadic and so need no gcd.
@@ -29,22 +23,19 @@ impl Rational {
         if is_fraction(self) || is_fraction(other) { Some([self.as_words()?, other.as_words()?]) } else { None }
     }
 
-    /// The `k` for which this number is `2 ** k`.
     #[inline(always)]
     fn exact_log2(&self) -> Option<i32> {
-        let (mantissa, exponent) = self.as_dyadic().filter(|&(word, _)| word > 0 && word & (word - 1) == 0)?;
-        exponent.checked_add_unsigned(mantissa.trailing_zeros())
+        self.as_dyadic()?.exact_log2()
     }
 
     /// This number times `2 ** twos`, if only its exponent needs to change.
     #[inline(always)]
     fn scaled(&self, twos: i32) -> Option<Self> {
         match self.0 {
-            Form::Dyadic { mantissa, exponent } => Self::dyadic(mantissa, exponent.checked_add(twos)?),
             Form::Long { ref digits, exponent } if digits.denominator.is_one() && exponent < i32::MAX => {
                 Some(Self(Form::Long { digits: digits.clone(), exponent: exponent.checked_add(twos)? }))
             }
-            _ => None,
+            _ => self.as_dyadic()?.scaled(twos).map(Self::from),
         }
     }
 
@@ -91,12 +82,7 @@ impl Rational {
 
     #[inline(always)]
     pub fn floor(&self) -> Self {
-        match self.0 {
-            Form::Dyadic { mantissa, exponent: exponent @ ..=0 } => {
-                Self::integer(mantissa >> exponent.unsigned_abs().min(63))
-            }
-            _ => self.general_floor(),
-        }
+        self.as_dyadic().map_or_else(|| self.general_floor(), |number| number.floor().into())
     }
 
     fn general_floor(&self) -> Self {
@@ -155,8 +141,7 @@ impl Add for &Rational {
 
     #[inline(always)]
     fn add(self, other: Self) -> Rational {
-        let sum = self.aligned(other).and_then(|(a, b, exponent)| Rational::dyadic(a.checked_add(b)?, exponent));
-        sum.unwrap_or_else(|| self.general_sum(other, Sign::Plus))
+        self.on_dyadics(other, Dyadic::sum).map_or_else(|| self.general_sum(other, Sign::Plus), Rational::from)
     }
 }
 
@@ -165,8 +150,7 @@ impl Sub for &Rational {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Rational {
-        let difference = self.aligned(other).and_then(|(a, b, exponent)| Rational::dyadic(a.checked_sub(b)?, exponent));
-        difference.unwrap_or_else(|| self.general_sum(other, Sign::Minus))
+        self.on_dyadics(other, Dyadic::difference).map_or_else(|| self.general_sum(other, Sign::Minus), Rational::from)
     }
 }
 
@@ -175,9 +159,7 @@ impl Mul for &Rational {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Rational {
-        let words = self.as_dyadic().zip(other.as_dyadic());
-        let product = words.and_then(|((a, s), (b, t))| Rational::dyadic(a.checked_mul(b)?, s.checked_add(t)?));
-        product.unwrap_or_else(|| self.general_mul(other))
+        self.on_dyadics(other, Dyadic::product).map_or_else(|| self.general_mul(other), Rational::from)
     }
 }
 
@@ -186,18 +168,14 @@ impl Neg for &Rational {
 
     #[inline(always)]
     fn neg(self) -> Rational {
-        let negation = self.as_dyadic().and_then(|(word, exponent)| Rational::dyadic(word.checked_neg()?, exponent));
-        negation.unwrap_or_else(|| self.general_neg())
+        self.as_dyadic().and_then(Dyadic::negation).map_or_else(|| self.general_neg(), Rational::from)
     }
 }
 
 impl Ord for Rational {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        match self.aligned(other) {
-            Some((a, b, _)) => a.cmp(&b),
-            None => self.general_cmp(other),
-        }
+        self.on_dyadics(other, Dyadic::compare).unwrap_or_else(|| self.general_cmp(other))
     }
 }
 

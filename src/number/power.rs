@@ -2,14 +2,16 @@
 
 use num_traits::Pow;
 
-use super::{Big, MAX_BITS, Parity, Rational, TooLarge, big::log2};
+use super::{Big, Dyadic, MAX_BITS, Parity, Rational, TooLarge, big::log2};
 
 impl Rational {
     /// The power with an integer exponent of either sign, where `0 ** 0 = 1` and `0 ** -k = 0`.
     #[inline]
     pub fn pow(&self, exponent: &Self) -> Result<Self, TooLarge> {
         match (self.to_i64(), exponent.to_i64()) {
-            (Some(2), Some(count)) if count.unsigned_abs() < MAX_BITS => Self::dyadic(1, count as i32).ok_or(TooLarge),
+            (Some(2), Some(count)) if count.unsigned_abs() < MAX_BITS => {
+                Dyadic::new(1, count as i32).map(Self::from).ok_or(TooLarge)
+            }
             _ => self.general_pow(exponent),
         }
     }

@@ -165,7 +165,18 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn application(&mut self, term: &Term) {
+    /// On one line, a loop follows last arguments that are applications too, where iterated functions grow.
+    fn application(&mut self, mut term: &Term) {
+        let mut brackets = 0;
+        while let Some(last) = self.application_start(term) {
+            self.text("(");
+            (term, brackets) = (last, brackets + 1);
+        }
+        (0..brackets).for_each(|_| self.text(")"));
+    }
+
+    /// Writes an application, or all of it up to a last argument that it gives back.
+    fn application_start<'t>(&mut self, term: &'t Term) -> Option<&'t Term> {
         let (head, arguments) = term.spine();
         // `case` and `let` may yield functions, and are written before the arguments of those.
         let own = match head.kind() {
@@ -180,8 +191,12 @@ impl Writer<'_, '_> {
         self.term(&function, Place::inner(Level::Atom));
         let ty = self.type_of(&function);
         let scheme = head.as_const().and_then(|constant| self.printer.signature.scheme(constant));
+        let is_nested = |last: &&Term| {
+            self.layout.is_flat() && matches!(self.printer.form(last), (Form::Application, whole) if whole.is(last))
+        };
+        let last = arguments.last().copied().filter(is_nested);
         self.indent(INDENT, |writer| {
-            for (index, argument) in arguments.iter().enumerate() {
+            for (index, argument) in arguments[..arguments.len() - usize::from(last.is_some())].iter().enumerate() {
                 let declared = scheme.as_ref().and_then(|(_, ty)| parameter(ty, index));
                 let is_generic = declared.is_some_and(|ty| ty.any(&mut |part| matches!(part, Type::Var(_))));
                 let expected = ty.as_ref().and_then(|ty| parameter(ty, index)).cloned();
@@ -189,6 +204,7 @@ impl Writer<'_, '_> {
                 writer.term(argument, Place::inner(Level::Atom).forced(!is_generic).expecting(expected));
             }
         });
+        last.inspect(|_| self.line())
     }
 
     fn conditional<'t>(&mut self, mut test: &'t Term, mut yes: &'t Term, mut no: &'t Term, ty: Option<Type>) {

@@ -182,7 +182,8 @@ impl Matcher<'_, '_> {
     }
 
     fn argument(&mut self, expr: &Expr, ty: &Type) -> Outcome<Term> {
-        Ok(self.elaborator.resolving(|elaborator| elaborator.term(expr, Some(ty)))?.term)
+        let term = self.elaborator.resolving(|elaborator| elaborator.term(expr, Some(ty)))?.term;
+        self.elaborator.check_size(expr.span, &term, ty).map(|()| term)
     }
 
     pub fn form(&self, citation: &Citation) -> Formula {

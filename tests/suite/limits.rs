@@ -69,6 +69,43 @@ fn types_and_formulas_that_double_are_refused() {
 }
 
 #[test]
+fn every_declaration_and_citation_has_the_bounds() {
+    let definitions = "def P (A : prop) := A & A & A & A & A & A & A & A\ndef F (x : 'a) := (x, x, x, x, x, x, x, x)
+        lemma Same (A : prop) : A -> A by auto;\n";
+    for (template, function, innermost, message) in [
+        ("inductive I : prop | C : # -> I", "P", "True", "formula is too large"),
+        ("lemma L : True proof have H := Same #; auto; qed", "P", "True", "formula is too large"),
+        (
+            "def G (n : nat) : nat := if n = 0 then Length (# :: Nil) else G (monus n 1) measure n",
+            "F",
+            "0",
+            "type is too large",
+        ),
+    ] {
+        let text = |depth: usize| {
+            let nested = format!("({function} ").repeat(depth) + innermost + &")".repeat(depth);
+            definitions.to_owned() + &template.replace('#', &nested)
+        };
+        check(&text(2), &[]).result();
+        check(&text(8), &[]).fails(1, &["a.mlg:12:", message]);
+    }
+}
+
+#[test]
+fn deep_types_patterns_and_content_are_refused() {
+    for (before, part, after, message) in [
+        ("algebra t := C (", "nat * ", "nat)", "type is too large"),
+        ("eval (", "0, ", "0)", "type is too large"),
+        ("eval case (Nil : list nat) of | ", "_ :: ", "Nil -> 0 | _ -> 1 end", "pattern is too large"),
+        ("theorem T : ", "True -> ", "True or True proof assume; left; auto; qed", "formula is too large"),
+    ] {
+        let text = |depth: usize| format!("{before}{}{after}", part.repeat(depth));
+        check(&text(200), &["--soundness"]).result();
+        check(&text(40_000), &[]).fails(1, &["a.mlg:9:", message]);
+    }
+}
+
+#[test]
 fn deep_recursion_and_long_lists_work() {
     assert_eq!(eval("Depth 1000000", &[]).result(), "1000000");
     assert_eq!(eval("case Onto 10000000 Nil of | Nil -> 1 | x :: xs -> x end", &[]).result(), "0");

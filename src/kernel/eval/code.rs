@@ -1,15 +1,25 @@
-//! The instructions of the machine, and the table of compiled functions.
+//! The instructions of the machine, and the table of compiled functions. The runner reads them too.
 //!
 //! A frame starts with the function's arguments. Each instruction that has a result pushes it, so a slot is written
 //! once. A `Switch` is always last in its function; one that is not in the source gets a function of its own.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::{compile::Job, value::Value};
+use super::compile::Job;
+pub use super::{
+    limits::Budget,
+    value::{State, Value},
+};
+pub use crate::kernel::primitive::Outcome;
 use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap};
 
+/// The steps for compiling or writing a node of a term. Both may keep memory beyond the evaluation, which this bounds.
+pub const NODE_COST: u64 = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct FunctionId(pub u32);
+pub struct FunctionId(pub u32);
 
 impl FunctionId {
     /// Applies its first argument to its second.
@@ -19,22 +29,22 @@ impl FunctionId {
 }
 
 #[derive(Clone)]
-pub(super) enum Operand {
+pub enum Operand {
     Slot(u32),
     Value(Value),
 }
 
-pub(super) type Operands = Box<[Operand]>;
+pub type Operands = Box<[Operand]>;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Position {
+pub enum Position {
     /// The result is returned at once, so the frame can be reused.
     Tail,
     Inner,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub enum Shape {
     Algebra,
     Nat,
     Pos,
@@ -42,7 +52,7 @@ pub(super) enum Shape {
 
 /// What a `Switch` returns when its subject has no constructor at its head.
 #[derive(Clone, Copy)]
-pub(super) enum Blocked {
+pub enum Blocked {
     /// The call of this constant on the frame's arguments.
     Rules(FunctionId),
     /// This instance of `case`, applied to the subject and the branches, each closed over the frame.
@@ -50,15 +60,11 @@ pub(super) enum Blocked {
 }
 
 #[repr(u8)]
-pub(super) enum Instruction {
+pub enum Instruction {
     /// Ends a run.
     Halt,
     /// Stores the result of a suspended call, and goes back to the instruction that needed it.
     Update,
-    /// Stands just before a function's entry, for the calls that go to its trace.
-    Trace(FunctionId),
-    /// Shows the first argument to the observer.
-    Report,
     Return(Operand),
     /// A unary one has its operand twice.
     Primitive(Primitive, FunctionId, Operand, Operand),
@@ -88,10 +94,10 @@ pub(super) enum Instruction {
     },
 }
 
-pub(super) const HALT: usize = 0;
-pub(super) const UPDATE: usize = 1;
+pub const HALT: usize = 0;
+pub const UPDATE: usize = 1;
 
-pub(super) enum Origin {
+pub enum Origin {
     /// A constant or a free variable.
     Named(Term),
     Apply,
@@ -99,7 +105,7 @@ pub(super) enum Origin {
     Anonymous(Vec<Binder>),
 }
 
-pub(super) struct Function {
+pub struct Function {
     pub origin: Origin,
     pub arity: usize,
     pub entry: usize,
@@ -107,14 +113,16 @@ pub(super) struct Function {
     pub is_ground: bool,
 }
 
-pub(super) struct Program<'s> {
+/// A constant with its type arguments, which the hash of a term leaves out, or a free variable.
+type Head = (Term, Option<Arc<[Type]>>);
+
+pub struct Program<'s> {
     pub signature: &'s Signature,
     pub code: Vec<Instruction>,
     pub functions: Vec<Function>,
     /// The function of each constant and free variable, and its one call if it takes no argument.
-    pub named: FxHashMap<Term, (FunctionId, Option<Value>)>,
+    pub named: FxHashMap<Head, (FunctionId, Option<Value>)>,
     pub jobs: Vec<(FunctionId, Job)>,
-    pub observed: Option<Const>,
 }
 
 impl Program<'_> {
@@ -130,11 +138,7 @@ impl Program<'_> {
 
     /// Makes the instructions that follow the code of this function.
     pub fn begin(&mut self, id: FunctionId) {
-        self.code.push(Instruction::Trace(id));
         self.functions[id.0 as usize].entry = self.code.len();
-        if self.observed.is_some() && self.constant(id) == self.observed {
-            self.code.push(Instruction::Report);
-        }
     }
 
     /// A new free variable, and its value.

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// The code that a function still needs.
-pub(super) enum Job {
+pub enum Job {
     /// A term in a frame, applied to the function's last so many arguments.
     Term(Term, Frame, usize),
     Rules(ConstantId, Vec<Type>),
@@ -20,7 +20,7 @@ pub(super) enum Job {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Frame {
+pub struct Frame {
     /// Where each bound variable is, the innermost last.
     bound: Vec<Operand>,
     depth: u32,
@@ -59,8 +59,8 @@ fn leading_lambdas(mut term: &Term) -> Vec<crate::kernel::Binder> {
 impl<'s> Program<'s> {
     pub fn new(signature: &'s Signature) -> Self {
         let code = vec![Instruction::Halt, Instruction::Update];
-        let (functions, named, jobs, observed) = Default::default();
-        let mut program = Self { signature, code, functions, named, jobs, observed };
+        let (functions, named, jobs) = Default::default();
+        let mut program = Self { signature, code, functions, named, jobs };
         program.add_function(Origin::Apply, 2, true);
         program.begin(FunctionId::APPLY);
         let result =
@@ -99,7 +99,8 @@ impl<'s> Program<'s> {
 
     /// The function of a constant or free variable, and its value if it takes no argument.
     fn named(&mut self, head: &Term) -> (FunctionId, Option<Value>) {
-        if let Some(known) = self.named.get(head) {
+        let key = (head.clone(), if let Kind::Const(_, types) = head.kind() { Some(types.clone()) } else { None });
+        if let Some(known) = self.named.get(&key) {
             return known.clone();
         }
         let id = FunctionId(self.functions.len() as u32);
@@ -111,7 +112,7 @@ impl<'s> Program<'s> {
             (_, Some(_)) => Value::suspended(id, Values::new(), !head.has_free()),
         });
         self.jobs.extend(job.map(|job| (id, job)));
-        self.named.insert(head.clone(), (id, value.clone()));
+        self.named.insert(key, (id, value.clone()));
         (id, value)
     }
 

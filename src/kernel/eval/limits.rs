@@ -8,7 +8,6 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::value::Value;
 use crate::{
     kernel::{Error, Primitive, primitive::Outcome},
     number::{MAX_BITS, Rational, meter},
@@ -40,7 +39,7 @@ impl Default for Limits {
 /// The steps between two looks at the memory, the clock and the flag.
 const STRIDE: u64 = 1024;
 
-pub(super) struct Budget {
+pub struct Budget {
     pub limits: Limits,
     spent: u64,
     next_audit: u64,
@@ -89,15 +88,15 @@ impl Budget {
 
     /// Runs a primitive, and pays for long operands before it starts.
     #[inline(always)]
-    pub fn compute(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Value, Error> {
-        if left.is_short() && right.is_short() && primitive != Primitive::Power {
-            return primitive.compute(left, right).map(Value::from).map_err(|_| Error::NumberTooLarge);
+    pub fn compute(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Error> {
+        if left.as_short().is_some() && right.as_short().is_some() && primitive != Primitive::Power {
+            return primitive.compute(left, right).map_err(|_| Error::NumberTooLarge);
         }
         self.compute_long(primitive, left, right)
     }
 
     #[inline(never)]
-    fn compute_long(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Value, Error> {
+    fn compute_long(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Error> {
         let count = right.to_i64().filter(|_| primitive == Primitive::Power).map_or(0, i64::unsigned_abs);
         if (left.bits() - 1).saturating_mul(count) > self.limits.bits {
             return Err(Error::NumberTooLarge);
@@ -105,7 +104,7 @@ impl Budget {
         self.spend(primitive.cost(left, right))?;
         match primitive.compute(left, right) {
             Ok(Outcome::Number(number)) if number.bits() > self.limits.bits => Err(Error::NumberTooLarge),
-            outcome => outcome.map(Value::from).map_err(|_| Error::NumberTooLarge),
+            outcome => outcome.map_err(|_| Error::NumberTooLarge),
         }
     }
 }

@@ -4,25 +4,21 @@
 //! machine keeps its own stack. It has two [`Strategy`]s that give the same results: programs run eagerly, while
 //! conversion and normalisation suspend every call of a named function, which keeps the name and defers the work.
 
-mod code;
+pub mod code;
 mod compile;
 mod convert;
 mod limits;
 mod quote;
 mod run;
-mod trace;
 mod value;
 
+pub use self::limits::Limits;
 use self::{
-    code::Program,
+    code::{NODE_COST, Program},
     run::{Runtime, Strategy},
     value::Value,
 };
-pub use self::{limits::Limits, run::Observer};
-use super::{Const, Error, Signature, Term};
-
-/// The steps for compiling or writing a node of a term. Both may keep memory beyond the evaluation, which this bounds.
-const NODE_COST: u64 = 16;
+use super::{Error, Signature, Term};
 
 /// Evaluates well-typed terms, and remembers the constants it has compiled.
 pub struct Machine<'s> {
@@ -40,12 +36,6 @@ impl Signature {
 impl<'s> Machine<'s> {
     pub fn new(signature: &'s Signature, limits: Limits) -> Self {
         Self { program: Program::new(signature), runtime: Runtime::new(limits) }
-    }
-
-    /// Has each call of `function` show its first argument, a number, so that a long run can tell how far it is.
-    pub fn observing(mut self, function: Const, observer: Observer) -> Self {
-        (self.program.observed, self.runtime.observer) = (Some(function), Some(observer));
-        self
     }
 
     /// Pays for work that the caller does. Fails once the machine has no steps or time left, or is cancelled.
@@ -72,27 +62,16 @@ impl<'s> Machine<'s> {
         quote::Quotation::new(self, keep).quote(&value)
     }
 
-    /// The normal form, computed call by value and with traces. The kernel checks nothing by this.
+    /// The normal form, computed call by value.
     pub fn run(&mut self, term: &Term) -> Result<Term, Error> {
-        self.run_with_warm_up(term, trace::WARM_UP)
-    }
-
-    /// Like [`Self::run`], where a function is traced after so many calls.
-    pub(super) fn run_with_warm_up(&mut self, term: &Term, calls: u32) -> Result<Term, Error> {
         self.runtime.restart(Strategy::Eager);
-        let function = self.compile(term)?;
-        self.runtime.sites.resize_with(self.program.functions.len(), || trace::Site::new(calls));
-        let value = self.runtime.call(&self.program, function, &[])?;
+        let value = self.evaluate(term)?;
         quote::Quotation::new(self, &|_| false).quote(&value)
     }
 
-    fn compile(&mut self, term: &Term) -> Result<code::FunctionId, Error> {
-        self.runtime.budget.spend(NODE_COST * term.size() as u64)?;
-        self.program.compile(term)
-    }
-
     fn evaluate(&mut self, term: &Term) -> Result<Value, Error> {
-        let function = self.compile(term)?;
+        self.runtime.budget.spend(NODE_COST * term.size() as u64)?;
+        let function = self.program.compile(term)?;
         self.runtime.call(&self.program, function, &[])
     }
 }

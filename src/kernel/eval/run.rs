@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::{
     code::{Blocked, FunctionId, HALT, Instruction, Operand, Origin, Position, Program, Shape, UPDATE},
     limits::{Budget, Limits},
-    trace::{Course, Site},
     value::{Call, Node, State, Value, Values},
 };
 use crate::{
@@ -21,8 +20,6 @@ pub(super) enum Strategy {
     Suspending,
 }
 
-pub type Observer = Box<dyn FnMut(&Rational)>;
-
 /// An instruction, and where its frame starts on the stack.
 #[derive(Clone, Copy)]
 struct Place {
@@ -32,9 +29,6 @@ struct Place {
 
 pub(super) struct Runtime {
     pub budget: Budget,
-    /// By function, while a program runs, and else empty.
-    pub sites: Vec<Site>,
-    pub observer: Option<Observer>,
     strategy: Strategy,
     stack: Vec<Value>,
     returns: Vec<Place>,
@@ -71,22 +65,12 @@ fn suspend(program: &Program, function: FunctionId, arguments: Values) -> Value 
 
 impl Runtime {
     pub fn new(limits: Limits) -> Self {
-        let (sites, observer, stack, returns, granted, updates) = Default::default();
-        Self {
-            budget: Budget::new(limits),
-            sites,
-            observer,
-            strategy: Strategy::Eager,
-            stack,
-            returns,
-            granted,
-            updates,
-        }
+        let (stack, returns, granted, updates) = Default::default();
+        Self { budget: Budget::new(limits), strategy: Strategy::Eager, stack, returns, granted, updates }
     }
 
     pub fn restart(&mut self, strategy: Strategy) {
         (self.strategy, self.granted) = (strategy, (0, 0));
-        self.sites.clear();
         self.stack.clear();
         self.returns.clear();
         self.updates.clear();
@@ -182,7 +166,7 @@ impl Runtime {
             return Ok(then);
         }
         self.budget.spend(1)?;
-        let next = function.entry - usize::from(self.sites.get_mut(id.0 as usize).is_some_and(Site::is_due));
+        let next = function.entry;
         if position == Position::Tail {
             let frame = &mut self.stack[then.base..];
             (0..function.arity).for_each(|slot| frame.swap(slot, start - then.base + slot));
@@ -212,23 +196,15 @@ impl Runtime {
                     (at, self.strategy) = (resume, strategy);
                     continue;
                 }
-                Instruction::Trace(function) => {
-                    at = self.trace(program, *function, at)?;
-                    continue;
-                }
-                Instruction::Report => {
-                    if let (Some(observer), Some(Value::Number(number))) = (&mut self.observer, self.stack.get(base)) {
-                        observer(number);
-                    }
-                    continue;
-                }
                 Instruction::Return(operand) => {
                     at = self.leave(read(operand, &self.stack, base).clone(), base);
                     continue;
                 }
                 Instruction::Primitive(primitive, function, left, right) => {
                     match (read(left, &self.stack, base), read(right, &self.stack, base)) {
-                        (Value::Number(left), Value::Number(right)) => self.budget.compute(*primitive, left, right)?,
+                        (Value::Number(left), Value::Number(right)) => {
+                            self.budget.compute(*primitive, left, right)?.into()
+                        }
                         (left, right) => {
                             let operands = [left, right].into_iter().take(primitive.arity()).cloned().collect();
                             at = self.open_primitive(
@@ -327,17 +303,6 @@ impl Runtime {
         }
     }
 
-    /// Hands a call, which would start at `entry`, to the function's trace.
-    #[inline(never)]
-    fn trace(&mut self, program: &Program, function: FunctionId, entry: Place) -> Result<Place, Error> {
-        let (site, frame) = (&mut self.sites[function.0 as usize], &mut self.stack[entry.base..]);
-        match site.call(program, function, frame, &mut self.budget)? {
-            Course::Return(result) => Ok(self.leave(result, entry.base)),
-            Course::Interpret => Ok(entry),
-            Course::Unfold(call) => self.begin_unfolding(program, call, Place { next: entry.next - 1, ..entry }),
-        }
-    }
-
     /// The closure that a call stands for; `None` if it is stuck or may stay suspended; or what to unfold first.
     #[cold]
     fn open_callee(&self, program: &Program, callee: &Value, here: usize) -> Result<Option<Rc<Node>>, Rc<Call>> {
@@ -362,7 +327,9 @@ impl Runtime {
         } else {
             match (operands[0].settled(), operands[operands.len() - 1].settled()) {
                 (Err(call), _) | (_, Err(call)) => return self.begin_unfolding(program, call, at),
-                (Ok(Value::Number(left)), Ok(Value::Number(right))) => self.budget.compute(primitive, &left, &right)?,
+                (Ok(Value::Number(left)), Ok(Value::Number(right))) => {
+                    self.budget.compute(primitive, &left, &right)?.into()
+                }
                 (Ok(left), Ok(right)) if primitive == Primitive::Equal => {
                     self.compare(program, left, right)?.map_or_else(|| Value::stuck(function, operands), Value::boolean)
                 }

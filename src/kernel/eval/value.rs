@@ -10,10 +10,10 @@ use crate::{
     number::{Rational, meter},
 };
 
-pub(super) type Values = SmallVec<[Value; 3]>;
+pub type Values = SmallVec<[Value; 3]>;
 
 #[derive(Clone)]
-pub(super) enum Value {
+pub enum Value {
     Number(Rational),
     /// A constructor without fields, and its position in its algebra.
     Tag(FunctionId, u32),
@@ -23,7 +23,7 @@ pub(super) enum Value {
     Call(Rc<Call>),
 }
 
-pub(super) struct Node {
+pub struct Node {
     pub function: FunctionId,
     /// For data, the constructor's position in its algebra.
     pub tag: u32,
@@ -31,7 +31,7 @@ pub(super) struct Node {
 }
 
 /// A function with all its arguments. It keeps them once it is unfolded, so it can still be compared and printed by name.
-pub(super) struct Call {
+pub struct Call {
     pub function: FunctionId,
     pub arguments: Values,
     /// Known to be without free variables.
@@ -40,7 +40,7 @@ pub(super) struct Call {
 }
 
 #[derive(Clone)]
-pub(super) enum State {
+pub enum State {
     Suspended,
     /// No rule applies: the call is in weak head normal form.
     Stuck,
@@ -95,22 +95,6 @@ impl Value {
             Self::Tag(..) => {}
             Self::Data(node) | Self::Closure(node) => drop(node),
             Self::Call(call) => drop(call),
-        }
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, value: Self) {
-        std::mem::replace(self, value).discard();
-    }
-
-    /// Whether the two are one number, one constructor without fields, or one allocation of data or a closure.
-    #[inline(always)]
-    pub fn is(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Number(a), Self::Number(b)) => a == b,
-            (Self::Tag(a, _), Self::Tag(b, _)) => a == b,
-            (Self::Data(a), Self::Data(b)) | (Self::Closure(a), Self::Closure(b)) => Rc::ptr_eq(a, b),
-            _ => false,
         }
     }
 

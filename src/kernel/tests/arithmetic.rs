@@ -71,6 +71,9 @@ fn a_product_has_a_bounded_number_of_terms() {
         (0..count).fold(Polynomial::default(), |sum, index| sum.plus(&Rational::ONE, &atom(index)))
     };
     twins! { |count| sum(count).times(&sum(count)); 30, 1100 => TermTooLarge, }
+    let power = |exponent: u64| Polynomial::constant(Rational::from(2).pow(&(exponent as i64).into()).unwrap());
+    let half = crate::number::MAX_BITS / 2;
+    twins! { |exponent| power(half - 1).times(&power(exponent)); half - 1, half => TermTooLarge, }
 }
 
 #[test]

@@ -141,7 +141,7 @@ pub fn statement(parameters: &[&Term], formula: &Term) -> Statement {
 
 impl Signature {
     /// An algebra with the fields that `constructors` gives for the algebra itself.
-    pub(super) fn data(
+    pub(crate) fn data(
         &mut self,
         parameters: &[TypeVar],
         constructors: impl FnOnce(Type) -> Vec<Vec<Type>>,
@@ -153,41 +153,41 @@ impl Signature {
         self.define_algebra("t".into(), parameters.to_vec(), constructors(this).into_iter().map(constructor).collect())
     }
 
-    pub(super) fn list(&mut self) -> AlgebraId {
+    pub(crate) fn list(&mut self) -> AlgebraId {
         self.data(&[alpha()], |list| vec![vec![], vec![generic(), list]]).unwrap()
     }
 
-    pub(super) fn def(&mut self, parameters: &[&Term], result: Type, body: &Term) -> Result<Term, Error> {
+    pub(crate) fn def(&mut self, parameters: &[&Term], result: Type, body: &Term) -> Result<Term, Error> {
         Ok(Term::constant(Const::Defined(self.define("D".into(), vec![], &raws(parameters), result, body)?), []))
     }
 
     /// A constant with the equations that `rules` gives for the constant itself.
-    pub(super) fn program(&mut self, ty: Type, rules: impl FnOnce(&Term) -> Vec<Equation>) -> Result<Term, Error> {
+    pub(crate) fn program(&mut self, ty: Type, rules: impl FnOnce(&Term) -> Vec<Equation>) -> Result<Term, Error> {
         let id = self.declare("F".into(), vec![], ty)?;
         let constant = Term::constant(Const::Defined(id), []);
         self.define_rules(vec![(id, rules(&constant))]).map(|()| constant)
     }
 
     /// `Double Zero -> 0` and `Double (Succ n) -> Double n + 2`.
-    pub(super) fn double(&mut self) -> Term {
+    pub(crate) fn double(&mut self) -> Term {
         let n = &var(NAT);
         let rules = |f: &Term| vec![rule([zero()], &num(0)), rule([succ(n)], &plus(&app(f, &[n]), 2))];
         self.program(arrow([NAT, NAT]), rules).unwrap()
     }
 
-    pub(super) fn inductive(&mut self, parameters: &[&Term], this: &Term, clauses: &[Term]) -> Result<Term, Error> {
+    pub(crate) fn inductive(&mut self, parameters: &[&Term], this: &Term, clauses: &[Term]) -> Result<Term, Error> {
         let clauses = clauses.iter().map(|formula| Clause { name: "Intro".into(), formula: formula.clone() }).collect();
         Ok(Term::constant(Const::Predicate(self.define_predicate(vec![], raws(parameters), raw(this), clauses)?), []))
     }
 
     /// `Even 0` and `allnc n. Even n -> Even (n + 2)`.
-    pub(super) fn even(&mut self, sort: Type) -> Term {
+    pub(crate) fn even(&mut self, sort: Type) -> Term {
         let (this, n) = (&var(arrow([NAT, sort])), &var(NAT));
         let step = all(Hidden, n, &app(this, &[n]).implies(&app(this, &[&plus(n, 2)])));
         self.inductive(&[], this, &[app(this, &[&num(0)]), step]).unwrap()
     }
 
-    pub(super) fn theorem_of(&mut self, formula: &Term, proof: impl Into<Proof>) -> Result<TheoremId, Error> {
+    pub(crate) fn theorem_of(&mut self, formula: &Term, proof: impl Into<Proof>) -> Result<TheoremId, Error> {
         self.add_theorem("T".into(), statement(&[], formula), proof.into())
     }
 }

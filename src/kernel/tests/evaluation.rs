@@ -21,6 +21,7 @@ fn primitives_compute_at_their_edges() {
     assert_normal_forms(
         &signature,
         &[
+            (binary(Multiply, 3, -4), num(-12)),
             (binary(Divide, 3, 0), num(0)),
             (binary(Power, 0, 0), num(1)),
             (binary(Power, 0, -1), num(0)),
@@ -165,11 +166,14 @@ fn limits_end_an_evaluation() {
 }
 
 #[test]
-fn an_observer_sees_each_call() {
-    let mut signature = Signature::default();
-    let (double, seen) = (signature.double(), std::rc::Rc::new(std::cell::Cell::new(0)));
-    let total = seen.clone();
-    let observer = Box::new(move |n: &crate::number::Rational| total.update(|sum| sum + n.to_i64().unwrap()));
-    let mut machine = signature.machine().observing(double.as_const().unwrap(), observer);
-    assert_eq!((machine.run(&app(&double, &[&num(1000)])).unwrap(), seen.get()), (num(2000), 500_500));
+fn work_on_long_numbers_is_paid_for() {
+    let signature = Signature::default();
+    let long =
+        |base: i64, exponent: i64| Term::number(crate::number::Rational::from(base).pow(&exponent.into()).unwrap());
+    let run = |term: Term| Machine::new(&signature, Limits { steps: 1000, ..Limits::default() }).run(&term);
+    for operation in [Multiply, Divide, Div, Mod] {
+        let of = |digits| operation.of([&long(3, 4 * digits), &long(5, digits)]);
+        twins! { run; of(100), of(10_000) => TooManySteps(_) }
+    }
+    twins! { run; Power.of([&num(3), &num(1000)]), Power.of([&num(3), &num(100_000)]) => TooManySteps(_) }
 }

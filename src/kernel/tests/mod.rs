@@ -8,15 +8,16 @@ macro_rules! twins {
         assert!(matches!(bad, Err($error)), "{}: {bad:?}", stringify!($bad));
     )+};
 }
+pub(crate) use twins;
 
 mod algebras;
 mod arithmetic;
-mod build;
+pub mod build;
 mod constants;
 mod content;
 mod evaluation;
 mod predicates;
 mod proofs;
-mod random;
+pub mod random;
 mod realizability;
 mod typing;

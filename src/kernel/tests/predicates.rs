@@ -82,3 +82,16 @@ fn a_parameter_is_not_taken_for_the_predicate() {
     };
     twins! { introduce; p, this => Rebound(_) }
 }
+
+#[test]
+fn elimination_keeps_side_premises() {
+    let (mut signature, [this, a, b]) = (Signature::default(), &vars(NCPROP));
+    let chain = signature.inductive(&[a], this, &[a.implies(&this.implies(this))]).unwrap();
+    let applied = &app(&chain, &[&Term::truth()]);
+    let mut eliminate = |step: Term| {
+        let proof = Rule::Eliminate { motive: b.clone(), major: given(applied), steps: vec![given(&step)] };
+        signature.add_theorem("T".into(), statement(&[b], b), proof.into())
+    };
+    let step = |rest: Term| Term::truth().implies(&rest);
+    twins! { eliminate; step(applied.implies(&b.implies(b))), step(b.implies(b)) => Mismatch { .. } }
+}

@@ -223,3 +223,20 @@ fn a_claim_is_an_axiom_until_older_ones_prove_it() {
     twins! { |claim| signature.prove(claim, truth()); first, first => Malformed(_) }
     assert!(signature.assumptions([third]).is_empty());
 }
+
+#[test]
+fn a_variable_is_in_scope_only_under_its_binder() {
+    let (n, yes) = (&var(NAT), &Term::truth());
+    let afterwards = |witness_term: &Term| {
+        let some = ex(Hidden, n, yes);
+        let proof = Rule::AndIntro(fix(Computational, n, truth()), witness(&some, witness_term, truth()));
+        prove(&all(Computational, n, yes).and(&some), proof)
+    };
+    twins! { afterwards; &num(0), n => OutOfScope(_) }
+}
+
+#[test]
+fn hypotheses_that_look_alike_are_different() {
+    let [first, second] = [0, 1].map(|_| Hypothesis::new("H", Term::truth()));
+    assert!(first == first.clone() && first != second);
+}

@@ -77,7 +77,7 @@ impl Generator<'_> {
 }
 
 /// The value of a closed term, by name and by substitution.
-fn reference(signature: &Signature, term: &Term) -> Term {
+pub fn reference(signature: &Signature, term: &Term) -> Term {
     let value = |term: &Term| crate::stack::deep(|| reference(signature, term));
     if let Some((operation, left, right)) = term.as_primitive() {
         return signature.machine().run(&operation.of([&value(left), &value(right)])).unwrap();
@@ -116,24 +116,33 @@ fn constructor(ty: &Type, value: &Term) -> (usize, Vec<Term>) {
     }
 }
 
+/// A term of type `nat` in the variable `n`, and the signature that it needs.
+pub fn random_term(tape: Vec<u8>, n: &Term) -> (Signature, Term) {
+    let mut signature = Signature::default();
+    let (base, step) = (&var(NAT), &var(arrow([NAT, NAT, NAT])));
+    let rules = |f: &Term| {
+        vec![
+            rule([zero(), bind(base), bind(step)], base),
+            rule([succ(n), bind(base), bind(step)], &app(step, &[n, &app(f, &[n, base, step])])),
+        ]
+    };
+    let recursor = signature.program(arrow([NAT, NAT, arrow([NAT, NAT, NAT]), NAT]), rules).unwrap();
+    // Capping the count keeps nested recursions short.
+    let capped = &app(&recursor, &[&Min.of([n, &num(2)])]);
+    let bounded = signature.def(&[n], signature.type_of(capped).unwrap(), capped).unwrap();
+    let add = signature.def(&[n, base], NAT, &Add.of([n, base])).unwrap();
+    let heads = [n.clone(), bounded, add].map(|head| (head.clone(), signature.type_of(&head).unwrap())).into();
+    let open = Generator { signature: &signature, tape: tape.into_iter(), heads }.term(&NAT, 4);
+    (signature, open)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(2104), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn all_evaluations_agree(tape in prop::collection::vec(any::<u8>(), 400), input in 0..3i64) {
-        let mut signature = Signature::default();
-        let ([n, base], step) = (&vars(NAT), &var(arrow([NAT, NAT, NAT])));
-        let rules = |f: &Term| vec![
-            rule([zero(), bind(base), bind(step)], base),
-            rule([succ(n), bind(base), bind(step)], &app(step, &[n, &app(f, &[n, base, step])])),
-        ];
-        let recursor = signature.program(arrow([NAT, NAT, arrow([NAT, NAT, NAT]), NAT]), rules).unwrap();
-        // Capping the count keeps nested recursions short.
-        let capped = &app(&recursor, &[&Min.of([n, &num(2)])]);
-        let bounded = signature.def(&[n], signature.type_of(capped).unwrap(), capped).unwrap();
-        let add = signature.def(&[n, base], NAT, &Add.of([n, base])).unwrap();
-        let heads = [n.clone(), bounded, add].map(|head| (head.clone(), signature.type_of(&head).unwrap())).into();
-        let open = Generator { signature: &signature, tape: tape.into_iter(), heads }.term(&NAT, 4);
+        let n = &var(NAT);
+        let (signature, open) = random_term(tape, n);
         let close = |term: &Term| app(&lam(&[n], term), &[&num(input)]);
 
         let (machine, expected) = (&mut signature.machine(), reference(&signature, &close(&open)));
@@ -145,19 +154,6 @@ proptest! {
             prop_assert!(machine.convertible(&close(term), &expected).unwrap());
             prop_assert!(!machine.convertible(&close(term), &plus(&expected, 1)).unwrap());
             prop_assert!(machine.convertible(term, &open).unwrap());
-        }
-
-        // A loop that sums the term over its inputs, so that traces are recorded, replayed and missed.
-        let summand = |index: &Term| app(&lam(&[n], &open), &[&Mod.of([&Div.of([index, &num(5)]), &num(3)])]);
-        let rules = |f: &Term| vec![
-            rule([zero(), bind(base)], base),
-            rule([succ(n), bind(base)], &app(f, &[n, &Add.of([base, &summand(n)])])),
-        ];
-        let values = (0..3).map(|input| reference(&signature, &app(&lam(&[n], &open), &[&num(input)])));
-        let total: i64 = values.map(|value| 10 * value.as_number().unwrap().to_i64().unwrap()).sum();
-        let sum = app(&signature.program(arrow([NAT, NAT, NAT]), rules).unwrap(), &[&num(30), &num(0)]);
-        for warm_up in [1, 4] {
-            prop_assert_eq!(signature.machine().run_with_warm_up(&sum, warm_up).unwrap(), num(total));
         }
     }
 }

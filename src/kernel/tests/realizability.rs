@@ -104,3 +104,12 @@ fn the_realizable_form_has_a_type_for_each_prop_parameter() {
     assert_eq!(signature.content_type(&statement.formula).unwrap(), Some(arrow([content.clone(), content])));
     assert!(signature.add_theorem("T".into(), statement, Rule::Theorem(id, vec![], predicates).into()).is_ok());
 }
+
+#[test]
+fn the_realizable_form_keeps_the_arguments_of_a_parameter() {
+    let (mut signature, p) = (Signature::default(), &var(arrow([NAT, PROP])));
+    let id = signature.claim("A".into(), statement(&[p], &app(p, &[&num(7)]))).unwrap();
+    let Statement { type_parameters, parameters, formula } = signature.realizable_form(id).statement;
+    let w = &var(Type::Var(type_parameters[0].clone()));
+    assert_eq!(formula, ex(Computational, w, &app(&parameters[0].term(), &[w, &num(7)])));
+}

@@ -111,3 +111,33 @@ fn substitution_is_simultaneous_and_never_captures() {
     assert_eq!(applied, lam(&[x], &Add.of([x, y])));
     assert_ne!(lam(&[x], &num(0)), lam(&[&var(RAT)], &num(0)));
 }
+
+#[test]
+fn indices_shift_under_lambdas() {
+    let (binder, bound) = (raw(&var(NAT)).binder().clone(), |index| Term::new(Kind::Bound(index)));
+    let under = |body: Term| Term::new(Kind::Lambda(binder.clone(), body));
+    let triple = |a, b, c| under(Add.of([&bound(a), &Add.of([&bound(b), &bound(c)])]));
+    assert_eq!(triple(0, 1, 2).lift(3), triple(0, 4, 5));
+    assert_eq!(triple(0, 1, 3).instantiate(&bound(7)), triple(0, 8, 2));
+    assert_eq!(lam(&[&var(NAT)], &bound(0)), under(bound(1)));
+}
+
+#[test]
+fn types_are_substituted_everywhere() {
+    let inhabitant = |ty| Term::constant(Const::Defined(ConstantId::INHABITANT), [Type::pair(ty, NAT)]);
+    let term = |ty: Type| lam(&[&var(ty.clone())], &inhabitant(ty));
+    assert_eq!(term(generic()).substitute_types(TypeMap(&[alpha()], &[INT])), term(INT));
+    let mut found = Vec::new();
+    arrow([generic(), NAT, generic()]).collect_vars(&mut found);
+    assert_eq!(found, [alpha()]);
+    let taken = [alpha(), TypeVar("a'".into())];
+    assert_eq!((TypeVar::fresh("A", &[]), TypeVar::fresh("A", &taken)), (alpha(), TypeVar("a''".into())));
+}
+
+#[test]
+fn operations_have_their_least_types() {
+    let (signature, [p, n, k]) = (Signature::default(), &[POS, NAT, INT].map(var));
+    for (term, ty) in [(Max.of([p, k]), POS), (Power.of([k, n]), INT), (Power.of([n, k]), RAT), (Abs.of([k]), NAT)] {
+        assert_eq!(signature.type_of(&term).unwrap(), ty, "{term:?}");
+    }
+}

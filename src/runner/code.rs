@@ -1,0 +1,211 @@
+//! The kernel's instructions, with words for values and with the slot that each one writes.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    heap::Heap,
+    word::{Kind, Word},
+};
+use crate::kernel::{
+    Const, Primitive,
+    code::{self, FunctionId, Instruction, Position, Program, Shape, State, Value},
+};
+
+/// A slot of the frame, or if it is negative, one of the constants at the bottom of the stack.
+#[derive(Clone, Copy)]
+pub struct Operand(i32);
+
+impl Operand {
+    #[inline(always)]
+    pub fn address(self, base: usize) -> usize {
+        (if self.0 < 0 { !self.0 as isize } else { base as isize + self.0 as isize }) as usize
+    }
+
+    pub fn slot(self) -> Option<usize> {
+        self.0.try_into().ok()
+    }
+}
+
+/// Those that have an [`Instruction`] of their name do as it does.
+#[repr(u8)]
+pub enum Action {
+    Halt,
+    /// Stores the frame's second value as the result of its first, a thunk.
+    Update,
+    /// Takes a call to its trace again, after a thunk that the trace needs has been run.
+    Retry(FunctionId),
+    Return(Operand),
+    Primitive(Primitive, FunctionId, Operand, Operand),
+    Construct(FunctionId, Box<[Operand]>),
+    /// Makes a closure, a thunk or a neutral call.
+    Build(Kind, FunctionId, Box<[Operand]>),
+    Call(FunctionId, Position, Box<[Operand]>),
+    Shared(Operand),
+    Apply(Operand, Position, Box<[Operand]>),
+    /// With the index of each branch's first step.
+    Switch(Operand, Shape, Box<[usize]>),
+}
+
+pub struct Step {
+    pub action: Action,
+    /// The slots of the frame that are in use. The next one takes the result.
+    pub depth: u32,
+    /// `Tail` if the next step only returns the result of this one.
+    pub position: Position,
+}
+
+pub struct Function {
+    pub entry: u32,
+    pub arity: u32,
+    /// For a constructor, its position in its algebra.
+    pub tag: u32,
+    /// The calls to let pass before one goes to the function's site.
+    pub wait: Cell<u32>,
+}
+
+impl Function {
+    /// Counts a call, and gives its first step unless it is due to go to the site.
+    #[inline(always)]
+    pub fn pass(&self) -> Option<usize> {
+        self.wait.set(self.wait.get().checked_sub(1)?);
+        Some(self.entry as usize)
+    }
+}
+
+pub struct Code {
+    /// They have the indices of the kernel's instructions. After those comes a `Retry` for each function.
+    pub steps: Vec<Step>,
+    pub functions: Vec<Function>,
+    /// The slots that any frame may need, with the arguments of its next call.
+    pub headroom: usize,
+    pub observed: Vec<FunctionId>,
+    pub warm_up: u32,
+}
+
+impl Code {
+    /// The code, and the constants that the stack must start with.
+    pub fn new(program: &Program, heap: &mut Heap, observed: Option<Const>, warm_up: u32) -> (Self, Vec<Word>) {
+        let ids = (0..program.functions.len() as u32).map(FunctionId);
+        let observed: Vec<_> =
+            ids.clone().filter(|&id| observed.is_some() && program.constant(id) == observed).collect();
+        let function = |id| {
+            let code::Function { entry, arity, .. } = *program.function(id);
+            let tag = if let Some(Const::Constructor(_, tag)) = program.constant(id) { tag as u32 } else { 0 };
+            let wait = Cell::new(if observed.contains(&id) { 0 } else { warm_up });
+            Function { entry: entry as u32, arity: arity as u32, tag, wait }
+        };
+        let functions: Vec<Function> = ids.clone().map(function).collect();
+        let mut translation = Translation { program, heap, constants: Vec::new(), known: FxHashMap::default() };
+        let step = |(index, depth)| {
+            let is_returned = matches!(program.code.get(index + 1), Some(Instruction::Return(code::Operand::Slot(slot))) if *slot == depth);
+            let position = if is_returned { Position::Tail } else { Position::Inner };
+            Step { action: translation.action(&program.code[index]), depth, position }
+        };
+        let mut steps: Vec<Step> = depths(program).into_iter().enumerate().map(step).collect();
+        steps.extend(ids.map(|id| Step { action: Action::Retry(id), depth: 0, position: Position::Inner }));
+        let longest = functions.iter().map(|function| function.arity).max().unwrap_or(0);
+        let deepest = steps.iter().map(|step| step.depth).max().unwrap_or(0);
+        let headroom = (deepest + longest) as usize + 2;
+        (Self { steps, functions, headroom, observed, warm_up }, translation.constants)
+    }
+
+    #[inline(always)]
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn arity(&self, id: FunctionId) -> usize {
+        self.function(id).arity as usize
+    }
+
+    pub fn retry(&self, id: FunctionId) -> usize {
+        self.steps.len() - self.functions.len() + id.0 as usize
+    }
+}
+
+/// The size of the frame before each instruction.
+fn depths(program: &Program) -> Vec<u32> {
+    let mut depths = vec![0; program.code.len()];
+    for function in &program.functions {
+        let mut depth = function.arity as u32;
+        for (instruction, before) in program.code[function.entry..].iter().zip(&mut depths[function.entry..]) {
+            *before = depth;
+            match instruction {
+                Instruction::Halt | Instruction::Return(_) | Instruction::Switch { .. } => break,
+                Instruction::Apply { operands, .. } if operands.len() > 1 => {}
+                _ => depth += 1,
+            }
+        }
+    }
+    depths
+}
+
+struct Translation<'t, 's> {
+    program: &'t Program<'s>,
+    heap: &'t mut Heap,
+    constants: Vec<Word>,
+    /// The constants without arguments, so that each is computed once.
+    known: FxHashMap<FunctionId, Operand>,
+}
+
+impl Translation<'_, '_> {
+    fn action(&mut self, instruction: &Instruction) -> Action {
+        match instruction {
+            Instruction::Halt => Action::Halt,
+            Instruction::Update => Action::Update,
+            Instruction::Return(result) => Action::Return(self.operand(result)),
+            Instruction::Primitive(primitive, function, left, right) => {
+                Action::Primitive(*primitive, *function, self.operand(left), self.operand(right))
+            }
+            Instruction::Construct(function, _, fields) => Action::Construct(*function, self.operands(fields)),
+            Instruction::Close(function, parts) => Action::Build(Kind::Closure, *function, self.operands(parts)),
+            Instruction::Suspend(function, parts) => Action::Build(Kind::Thunk, *function, self.operands(parts)),
+            Instruction::Stuck(function, parts) => Action::Build(Kind::Neutral, *function, self.operands(parts)),
+            Instruction::Call(function, parts, position) => Action::Call(*function, *position, self.operands(parts)),
+            Instruction::Shared(value) => Action::Shared(self.constant(value)),
+            Instruction::Apply { callee, operands, position, .. } => {
+                Action::Apply(self.operand(callee), *position, self.operands(operands))
+            }
+            Instruction::Switch { subject, shape, branches, .. } => {
+                let entries = branches.iter().map(|&branch| self.program.function(branch).entry).collect();
+                Action::Switch(self.operand(subject), *shape, entries)
+            }
+        }
+    }
+
+    fn operands(&mut self, operands: &[code::Operand]) -> Box<[Operand]> {
+        operands.iter().map(|operand| self.operand(operand)).collect()
+    }
+
+    fn operand(&mut self, operand: &code::Operand) -> Operand {
+        match operand {
+            code::Operand::Slot(slot) => Operand(slot.cast_signed()),
+            code::Operand::Value(value) => self.constant(value),
+        }
+    }
+
+    /// A value in freshly compiled code, which has no arguments.
+    fn constant(&mut self, value: &Value) -> Operand {
+        let fresh = Operand(!(self.constants.len() as i32));
+        let (kind, function) = match value {
+            Value::Number(number) => {
+                self.constants.push(self.heap.add_number(number.clone()));
+                return fresh;
+            }
+            Value::Tag(function, _) => (Kind::Data, *function),
+            Value::Data(node) | Value::Closure(node) => (Kind::Closure, node.function),
+            Value::Call(call) if matches!(*call.state.borrow(), State::Stuck) => (Kind::Neutral, call.function),
+            Value::Call(call) => (Kind::Thunk, call.function),
+        };
+        *self.known.entry(function).or_insert_with(|| {
+            self.constants.push(match kind {
+                Kind::Data | Kind::Neutral => Word::new(kind, function, 0),
+                _ => self.heap.node(kind, function, [].into_iter()),
+            });
+            fresh
+        })
+    }
+}

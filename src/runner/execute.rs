@@ -1,0 +1,420 @@
+//! The loop that takes steps.
+//!
+//! A word in a local variable is no root, so the heap is collected only in [`Runtime::poll`], with all on the stack.
+
+use super::{
+    Observer, Stop,
+    code::{Action, Code, Operand},
+    heap::Heap,
+    shortcuts::on_integers,
+    trace::{Course, Site, Store},
+    word::{Kind, Word},
+};
+use crate::{
+    kernel::{
+        Limits, Primitive,
+        code::{Budget, FunctionId, HALT, Outcome, Position, Shape, UPDATE},
+    },
+    number::{Parity, Rational},
+    stack::deep,
+};
+
+/// The calls between two looks at the budget and the heap.
+const STRIDE: u32 = 256;
+/// What a run inside a run takes of the native stack.
+const NESTING_BYTES: usize = 1024;
+
+/// A step, and where its frame starts on the stack.
+#[derive(Clone, Copy)]
+struct Place {
+    next: usize,
+    base: usize,
+}
+
+pub struct Runtime<'c> {
+    pub code: &'c Code,
+    pub heap: Heap,
+    /// The constants, the frames, and room for one more.
+    pub stack: Vec<Word>,
+    pub budget: Budget,
+    /// The places to go back to, each with 32 bits for a field.
+    returns: Vec<(u32, u32)>,
+    /// The calls that are left of this stride.
+    fuel: u32,
+    sites: Vec<Option<Box<Site>>>,
+    observer: Option<Observer>,
+}
+
+impl<'c> Runtime<'c> {
+    pub fn new(code: &'c Code, heap: Heap, stack: Vec<Word>, limits: Limits, observer: Option<Observer>) -> Self {
+        // Only the heap can tell memory in use from garbage.
+        let budget = Budget::new(Limits { memory: u64::MAX, ..limits });
+        let sites = code.functions.iter().map(|_| None).collect();
+        Self { code, heap, stack, budget, returns: Vec::new(), fuel: STRIDE, sites, observer }
+    }
+
+    /// Runs a function on the arguments from `base` on, and leaves the result there.
+    pub fn call(&mut self, function: FunctionId, base: usize) -> Result<(), Stop> {
+        self.push_return(Place { next: HALT, base });
+        let start = self.enter(function, base)?;
+        self.execute(start)
+    }
+
+    /// The value at `address`, which is run if it is a thunk. The stack is free from `top` on.
+    pub fn force(&mut self, address: usize, top: usize) -> Result<Word, Stop> {
+        loop {
+            let word = self.settle(address);
+            if !word.is(Kind::Thunk) {
+                return Ok(word);
+            }
+            let start = self.begin_thunk(word, top, Place { next: HALT, base: top })?;
+            self.heap.reserved += NESTING_BYTES;
+            deep(|| self.execute(start))?;
+            self.heap.reserved -= NESTING_BYTES;
+        }
+    }
+
+    /// Makes room for a frame at `base`.
+    #[inline(always)]
+    pub fn reserve(&mut self, base: usize) {
+        if base + self.code.headroom > self.stack.len() {
+            self.grow(base);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, base: usize) {
+        self.stack.resize(base + self.code.headroom + 1024, Word::ZERO);
+    }
+
+    /// Collects the heap if that is due. The stack is in use up to `top`.
+    #[inline(always)]
+    pub fn poll(&mut self, top: usize) -> Result<(), Stop> {
+        let outside = top * size_of::<Word>() + size_of_val(&self.returns[..]);
+        if self.heap.is_full(outside) { self.collect(top, outside) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn collect(&mut self, top: usize, outside: usize) -> Result<(), Stop> {
+        Ok(self.heap.collect(self.code, outside, |visit| {
+            self.stack[..top].iter_mut().for_each(&mut *visit);
+            self.sites.iter_mut().flatten().for_each(|site| site.visit_words(visit));
+        })?)
+    }
+
+    fn execute(&mut self, mut at: Place) -> Result<(), Stop> {
+        let code = self.code;
+        loop {
+            let step = &code.steps[at.next];
+            let (here, base, top) = (at, at.base, at.base + step.depth as usize);
+            let stack = &mut self.stack[..];
+            let read = |operand: &Operand| stack[operand.address(base)];
+            let result = match &step.action {
+                Action::Halt => return Ok(()),
+                Action::Update => {
+                    self.heap.update(stack[base], stack[base + 1]);
+                    at = self.pop_return();
+                    continue;
+                }
+                Action::Retry(function) => {
+                    at = self.consult_site(*function, base)?;
+                    continue;
+                }
+                Action::Return(result) => {
+                    stack[base] = read(result);
+                    at = self.pop_return();
+                    continue;
+                }
+                Action::Primitive(primitive, function, left, right) => {
+                    let Some(result) = on_integers(*primitive, read(left), read(right)) else {
+                        at = self.primitive(
+                            *primitive,
+                            *function,
+                            [left.address(base), right.address(base)],
+                            top,
+                            here,
+                        )?;
+                        continue;
+                    };
+                    result
+                }
+                Action::Construct(function, fields) => match &**fields {
+                    [left, right] => self.heap.pair(*function, [read(left), read(right)]),
+                    _ => self.heap.node(Kind::Data, *function, fields.iter().map(read)),
+                },
+                Action::Build(kind, function, parts) => self.heap.node(*kind, *function, parts.iter().map(read)),
+                Action::Call(function, position, operands) => {
+                    push_operands(stack, operands, base, top);
+                    let base = self.leave_for(top, operands.len(), *position, Place { next: at.next + 1, base });
+                    self.begin_frame(*function, base)?;
+                    at = match code.function(*function).pass() {
+                        Some(next) => Place { next, base },
+                        None => self.consult_site(*function, base)?,
+                    };
+                    continue;
+                }
+                Action::Shared(constant) => match self.settle(constant.address(base)) {
+                    thunk if thunk.is(Kind::Thunk) => {
+                        at = self.begin_thunk(thunk, top, here)?;
+                        continue;
+                    }
+                    value => value,
+                },
+                Action::Apply(callee, position, operands) => {
+                    at = self.apply(callee.address(base), operands, *position, top, here)?;
+                    continue;
+                }
+                Action::Switch(subject, shape, branches) => {
+                    let word = read(subject);
+                    if word.is(Kind::Data) {
+                        let constructor = code.function(word.function());
+                        push_words(stack, self.heap.words(word.index(), constructor.arity as usize), top);
+                        at.next = branches[constructor.tag as usize];
+                    } else {
+                        at = self.switch(subject.address(base), *shape, branches, top, here)?;
+                    }
+                    continue;
+                }
+            };
+            if step.position == Position::Tail {
+                self.stack[base] = result;
+                at = self.pop_return();
+            } else {
+                self.stack[top] = result;
+                at.next += 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn push_return(&mut self, place: Place) {
+        self.returns.push((place.next as u32, place.base as u32));
+    }
+
+    #[inline(always)]
+    fn pop_return(&mut self) -> Place {
+        let (next, base) = self.returns.pop().expect("every frame has a place to return to");
+        Place { next: next as usize, base: base as usize }
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, address: usize) -> Word {
+        let slot = &mut self.stack[address];
+        *slot = self.heap.settle(*slot);
+        *slot
+    }
+
+    /// Prepares a call on the `count` arguments from `start` on, and gives the base of its frame.
+    #[inline(always)]
+    fn leave_for(&mut self, start: usize, count: usize, position: Position, then: Place) -> usize {
+        if position == Position::Tail {
+            (0..count).for_each(|slot| self.stack[then.base + slot] = self.stack[start + slot]);
+            return then.base;
+        }
+        self.push_return(then);
+        start
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, function: FunctionId, base: usize) -> Result<Place, Stop> {
+        self.begin_frame(function, base)?;
+        match self.code.function(function).pass() {
+            Some(next) => Ok(Place { next, base }),
+            None => self.consult_site(function, base),
+        }
+    }
+
+    #[inline(always)]
+    fn begin_frame(&mut self, function: FunctionId, base: usize) -> Result<(), Stop> {
+        self.reserve(base);
+        self.fuel -= 1;
+        if self.fuel == 0 { self.refuel(base + self.code.arity(function)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn refuel(&mut self, top: usize) -> Result<(), Stop> {
+        self.fuel = STRIDE;
+        self.budget.spend(STRIDE.into())?;
+        self.poll(top)
+    }
+
+    /// Hands a call to the observer, or to the function's trace.
+    #[inline(never)]
+    fn consult_site(&mut self, function: FunctionId, base: usize) -> Result<Place, Stop> {
+        let (code, top) = (self.code, base + self.code.arity(function));
+        let (entry, retry) = (code.function(function).entry as usize, Place { next: code.retry(function), base });
+        if let Some(observer) = self.observer.as_mut().filter(|_| code.observed.contains(&function)) {
+            self.heap.number(self.stack[base]).inspect(|number| observer(number));
+            return Ok(Place { next: entry, base });
+        }
+        self.poll(top)?;
+        let site = self.sites[function.0 as usize].get_or_insert_with(|| Site::new(function, code.warm_up).into());
+        let (constants, frame) = self.stack[..top].split_at_mut(base);
+        let store = &mut Store { code, constants, heap: &mut self.heap, budget: &mut self.budget };
+        match site.call(store, frame)? {
+            Course::Return(result) => {
+                self.stack[base] = result;
+                Ok(self.pop_return())
+            }
+            Course::Interpret => Ok(Place { next: entry, base }),
+            Course::Repeat => Ok(retry),
+            Course::Run(thunk) => self.begin_thunk(thunk, top, retry),
+        }
+    }
+
+    /// Starts on the call that a thunk stands for, with the stack from `top` on. It gets its result before `resume`.
+    #[inline(never)]
+    fn begin_thunk(&mut self, thunk: Word, top: usize, resume: Place) -> Result<Place, Stop> {
+        self.reserve(top + 1);
+        self.stack[top] = thunk;
+        push_words(&mut self.stack, self.heap.parts(self.code, thunk), top + 1);
+        self.push_return(resume);
+        self.push_return(Place { next: UPDATE, base: top });
+        self.begin_frame(thunk.function(), top + 1)?;
+        Ok(Place { next: self.code.function(thunk.function()).entry as usize, base: top + 1 })
+    }
+
+    #[inline(never)]
+    fn apply(
+        &mut self,
+        callee: usize,
+        operands: &[Operand],
+        position: Position,
+        top: usize,
+        here: Place,
+    ) -> Result<Place, Stop> {
+        let (callee, stack) = (self.settle(callee), &mut self.stack[..]);
+        if callee.is(Kind::Thunk) {
+            // The callee may be a result in the slot at the top, which the thunk's frame starts with too.
+            return self.begin_thunk(callee, top, here);
+        } else if !callee.is(Kind::Closure) {
+            let parts = [callee, stack[operands[0].address(here.base)]];
+            stack[top] = self.heap.node(Kind::Neutral, FunctionId::APPLY, parts.into_iter());
+            return Ok(Place { next: here.next + 1, ..here });
+        }
+        let (function, captured) = (callee.function(), self.heap.captured(callee));
+        let arity = self.code.arity(function);
+        let taken = operands.len().min(arity - captured.len());
+        push_words(stack, captured, top);
+        push_operands(stack, &operands[..taken], here.base, top + captured.len());
+        let (count, then) = (captured.len() + taken, Place { next: here.next + taken, ..here });
+        if count == arity {
+            let position = if taken == operands.len() { position } else { Position::Inner };
+            let base = self.leave_for(top, count, position, then);
+            return self.enter(function, base);
+        }
+        stack[top] = self.heap.node(Kind::Closure, function, stack[top..top + count].iter().copied());
+        Ok(then)
+    }
+
+    /// Branches on anything but data as it stands.
+    #[inline(never)]
+    fn switch(
+        &mut self,
+        subject: usize,
+        shape: Shape,
+        branches: &[usize],
+        top: usize,
+        here: Place,
+    ) -> Result<Place, Stop> {
+        let word = self.settle(subject);
+        let (index, field) = match (word.kind(), shape) {
+            (Kind::Data, _) => return Ok(here),
+            (Kind::Thunk, _) => return self.begin_thunk(word, top, here),
+            (_, Shape::Nat) if word == Word::ZERO => (0, word),
+            (_, Shape::Pos) if word == Word::ONE => (0, word),
+            (_, Shape::Nat) if let Some(previous) = on_integers(Primitive::Subtract, word, Word::ONE) => (1, previous),
+            _ => {
+                let number = self.heap.number(word).ok_or(Stop::Blocked)?;
+                let (index, field) = match shape {
+                    Shape::Nat => (1, &*number - &Rational::ONE),
+                    _ => match number.halve() {
+                        (half, Parity::Even) => (1, half),
+                        (half, Parity::Odd) => (2, half),
+                    },
+                };
+                (index, self.heap.add_number(field))
+            }
+        };
+        self.stack[top] = field;
+        self.poll(top + 1)?;
+        Ok(Place { next: branches[index], ..here })
+    }
+
+    /// Runs a primitive on any operands.
+    #[inline(never)]
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        function: FunctionId,
+        operands: [usize; 2],
+        top: usize,
+        here: Place,
+    ) -> Result<Place, Stop> {
+        let words @ [left, right] = [self.settle(operands[0]), self.settle(operands[1])];
+        self.stack[top] = match (self.heap.number(left), self.heap.number(right)) {
+            (Some(left), Some(right)) => match self.budget.compute(primitive, &left, &right)? {
+                Outcome::Number(number) => self.heap.add_number(number),
+                Outcome::Truth(truth) => Word::boolean(truth),
+            },
+            _ if let Some(thunk) = words.iter().find(|word| word.is(Kind::Thunk)) => {
+                return self.begin_thunk(*thunk, top, here);
+            }
+            _ if primitive == Primitive::Equal => Word::boolean(self.are_equal(words, top)?),
+            _ => self.heap.node(Kind::Neutral, function, words.into_iter().take(primitive.arity())),
+        };
+        self.poll(top + 1)?;
+        Ok(Place { next: here.next + 1, ..here })
+    }
+
+    /// Compares data. The pairs that are left wait on the stack from `bottom` on.
+    fn are_equal(&mut self, pair: [Word; 2], bottom: usize) -> Result<bool, Stop> {
+        push_words(&mut self.stack, &pair, bottom);
+        let mut top = bottom + 2;
+        while top > bottom {
+            self.budget.spend(1)?;
+            self.force(top - 2, top)?;
+            // The first may move while the second is run.
+            let (right, left) = (self.force(top - 1, top)?, self.stack[top - 2]);
+            top -= 2;
+            if let (Some(left), Some(right)) = (self.heap.number(left), self.heap.number(right)) {
+                if left != right {
+                    return Ok(false);
+                }
+            } else if !left.is(Kind::Data) || !right.is(Kind::Data) {
+                return Err(Stop::Blocked);
+            } else if self.code.function(left.function()).tag != self.code.function(right.function()).tag {
+                return Ok(false);
+            } else {
+                self.reserve(top + self.code.arity(left.function()));
+                for (left, right) in
+                    self.heap.parts(self.code, left).iter().zip(self.heap.parts(self.code, right)).rev()
+                {
+                    push_words(&mut self.stack, &[*left, *right], top);
+                    top += 2;
+                }
+            }
+        }
+        Ok(true)
+    }
+}
+
+#[inline(always)]
+fn push_operands(stack: &mut [Word], operands: &[Operand], base: usize, top: usize) {
+    let mut push = |offset: usize, operand: Operand| stack[top + offset] = stack[operand.address(base)];
+    match *operands {
+        [only] => push(0, only),
+        _ => operands.iter().enumerate().for_each(|(offset, operand)| push(offset, *operand)),
+    }
+}
+
+/// Most nodes are too short to be worth a call of `memcpy`.
+#[inline(always)]
+pub fn push_words(stack: &mut [Word], words: &[Word], top: usize) {
+    match *words {
+        [] => {}
+        [only] => stack[top] = only,
+        [first, second] => (stack[top + 1], stack[top]) = (second, first),
+        _ => stack[top..top + words.len()].copy_from_slice(words),
+    }
+}

@@ -1,0 +1,276 @@
+//! Where values live, and the copying collector.
+
+use std::{borrow::Cow, mem};
+
+use super::{
+    code::Code,
+    word::{Kind, Word},
+};
+use crate::{
+    kernel::{Error, code::FunctionId},
+    number::{Rational, meter},
+};
+
+/// More would overflow the index of a word.
+const MAX_BYTES: u64 = 1 << 34;
+
+#[derive(Default)]
+struct Space {
+    words: Vec<Word>,
+    /// None of these fits a word, so equal words are equal integers and the other way round.
+    numbers: Vec<Rational>,
+}
+
+pub struct Heap {
+    live: Space,
+    /// Empty, except during a collection.
+    old: Space,
+    /// The meter's reading at the start.
+    held_before: i64,
+    /// The bytes in use elsewhere, such as those of the result so far.
+    pub reserved: usize,
+    pub collections: u64,
+    limit: u64,
+    growth: fn(usize) -> usize,
+    /// The bytes at which the next collection is due.
+    threshold: usize,
+}
+
+/// A value that holds its number itself, so that it needs no room in the heap.
+#[derive(Clone, PartialEq)]
+pub enum Unboxed {
+    Number(Rational),
+    Other(Word),
+}
+
+impl Unboxed {
+    /// Assigns. The value is made only when its place is ready, so that it never passes through memory.
+    #[inline(always)]
+    pub fn set(&mut self, value: impl FnOnce() -> Self) {
+        if matches!(self, Self::Number(old) if old.as_short().is_none()) {
+            *self = Self::Other(Word::ZERO);
+        }
+        mem::forget(mem::replace(self, value()));
+    }
+}
+
+impl Space {
+    #[inline(always)]
+    fn result(&self, thunk: Word) -> Option<Word> {
+        Some(self.words[thunk.index()]).filter(|result| !result.is(Kind::Moved))
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, first: Word) -> Word {
+        if first.is(Kind::Thunk) { self.follow(first) } else { first }
+    }
+
+    fn follow(&mut self, first: Word) -> Word {
+        let mut last = first;
+        while last.is(Kind::Thunk)
+            && let Some(result) = self.result(last)
+        {
+            last = result;
+        }
+        // Shortening the chain keeps a loop of suspended tail calls linear.
+        let mut link = first;
+        while link != last {
+            link = mem::replace(&mut self.words[link.index()], last);
+        }
+        last
+    }
+}
+
+impl Heap {
+    pub fn new(limit: u64, growth: fn(usize) -> usize) -> Self {
+        let (live, old, reserved, collections, threshold) = Default::default();
+        let limit = limit.min(MAX_BYTES);
+        Self { live, old, held_before: meter::held(), reserved, collections, limit, growth, threshold }
+    }
+
+    /// Makes data, a neutral call, a closure or a thunk of `parts`.
+    #[inline(always)]
+    pub fn node(&mut self, kind: Kind, function: FunctionId, parts: impl ExactSizeIterator<Item = Word>) -> Word {
+        let words = &mut self.live.words;
+        let node = Word::new(kind, function, words.len());
+        match kind {
+            Kind::Closure => words.push(Word::count(parts.len())),
+            Kind::Thunk => words.push(Word::PENDING),
+            _ => {}
+        }
+        for part in parts {
+            words.push(part);
+        }
+        node
+    }
+
+    /// Data with two fields, which is the commonest node.
+    #[inline(always)]
+    pub fn pair(&mut self, constructor: FunctionId, fields: [Word; 2]) -> Word {
+        let node = Word::new(Kind::Data, constructor, self.size());
+        self.live.words.extend_from_slice(&fields);
+        node
+    }
+
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.live.words.len()
+    }
+
+    /// The fields or arguments of a node.
+    #[inline(always)]
+    pub fn parts(&self, code: &Code, node: Word) -> &[Word] {
+        match node.kind() {
+            Kind::Closure => self.captured(node),
+            Kind::Thunk => self.words(node.index() + 1, code.arity(node.function())),
+            _ => self.words(node.index(), code.arity(node.function())),
+        }
+    }
+
+    #[inline(always)]
+    pub fn captured(&self, closure: Word) -> &[Word] {
+        self.words(closure.index() + 1, self.live.words[closure.index()].value() as usize)
+    }
+
+    #[inline(always)]
+    pub fn words(&self, start: usize, count: usize) -> &[Word] {
+        &self.live.words[start..start + count]
+    }
+
+    /// Follows thunks to their results. What is left is a thunk only if that has not been run.
+    #[inline(always)]
+    pub fn settle(&mut self, word: Word) -> Word {
+        self.live.settle(word)
+    }
+
+    pub fn update(&mut self, thunk: Word, result: Word) {
+        self.live.words[thunk.index()] = result;
+    }
+
+    #[inline(always)]
+    pub fn number(&self, word: Word) -> Option<Cow<'_, Rational>> {
+        match word.kind() {
+            Kind::Integer => Some(Cow::Owned(word.value().into())),
+            Kind::Number => Some(Cow::Borrowed(&self.live.numbers[word.index()])),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_number(&mut self, number: Rational) -> Word {
+        number.to_i64().and_then(Word::integer).unwrap_or_else(|| {
+            self.live.numbers.push(number);
+            Word::indexed(Kind::Number, self.live.numbers.len() - 1)
+        })
+    }
+
+    pub fn load(&self, word: Word) -> Unboxed {
+        self.number(word).map_or(Unboxed::Other(word), |number| Unboxed::Number(number.into_owned()))
+    }
+
+    #[inline(always)]
+    pub fn load_into(&self, register: &mut Unboxed, word: Word) {
+        match word.kind() {
+            Kind::Integer => register.set(|| Unboxed::Number(word.value().into())),
+            Kind::Number => match self.live.numbers[word.index()].as_short() {
+                Some(number) => register.set(|| Unboxed::Number(number.into())),
+                None => *register = self.load(word),
+            },
+            _ => register.set(|| Unboxed::Other(word)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(&mut self, value: &Unboxed) -> Word {
+        match value {
+            Unboxed::Number(number) if let Some(word) = number.to_i64().and_then(Word::integer) => word,
+            Unboxed::Number(number) => self.add_number(number.clone()),
+            Unboxed::Other(word) => *word,
+        }
+    }
+
+    /// Whether the two are one number or one node.
+    #[inline(always)]
+    pub fn is_same(&self, value: &Unboxed, word: Word) -> bool {
+        match value {
+            Unboxed::Number(number) if word.is(Kind::Integer) => number.to_i64() == Some(word.value()),
+            Unboxed::Number(number) => word.is(Kind::Number) && self.live.numbers[word.index()] == *number,
+            Unboxed::Other(other) => *other == word,
+        }
+    }
+
+    /// The bytes in use, with `outside` more on stacks. Words and numbers count twice, since a collection copies them.
+    #[inline(always)]
+    fn bytes(&self, outside: usize) -> usize {
+        let digits = usize::try_from(meter::held() - self.held_before).unwrap_or(0);
+        2 * (size_of_val(&self.live.words[..]) + size_of_val(&self.live.numbers[..])) + digits + self.reserved + outside
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self, outside: usize) -> bool {
+        self.bytes(outside) > self.threshold
+    }
+
+    /// Frees all that the roots do not reach. `roots` must show each word that is used again, which gets its new index.
+    pub fn collect(
+        &mut self,
+        code: &Code,
+        outside: usize,
+        roots: impl FnOnce(&mut dyn FnMut(&mut Word)),
+    ) -> Result<(), Error> {
+        mem::swap(&mut self.live, &mut self.old);
+        let mut visited = 0;
+        roots(&mut |root| (*root, visited) = (self.rescue(code, *root), visited + size_of::<Word>()));
+        let mut next = 0;
+        while let Some(&word) = self.live.words.get(next) {
+            self.live.words[next] = self.rescue(code, word);
+            next += 1;
+        }
+        self.old.words.clear();
+        self.old.numbers.clear();
+        self.collections += 1;
+        let bytes = self.bytes(outside);
+        if bytes as u64 > self.limit {
+            return Err(Error::TooMuchMemory(self.limit));
+        }
+        let most = usize::try_from(self.limit + self.limit / 4).unwrap_or(usize::MAX);
+        self.threshold = (self.growth)(bytes + visited).min(most);
+        Ok(())
+    }
+
+    /// Moves a value to the live space, unless it is there already. Its parts follow when the scan reaches them.
+    #[inline(always)]
+    fn rescue(&mut self, code: &Code, word: Word) -> Word {
+        let word = self.old.settle(word);
+        let length = match word.kind() {
+            Kind::Integer | Kind::Variable | Kind::Moved => return word,
+            Kind::Number => return self.rescue_number(word),
+            Kind::Data | Kind::Neutral if code.arity(word.function()) == 0 => return word,
+            Kind::Data | Kind::Neutral => code.arity(word.function()),
+            Kind::Thunk => 1 + code.arity(word.function()),
+            Kind::Closure => 1,
+        };
+        let (start, first) = (word.index(), self.old.words[word.index()]);
+        if first.is(Kind::Moved) && first != Word::PENDING {
+            return word.at(first.index());
+        }
+        let length = length + if word.is(Kind::Closure) { first.value() as usize } else { 0 };
+        let index = self.live.words.len();
+        for &part in &self.old.words[start..start + length] {
+            self.live.words.push(part);
+        }
+        self.old.words[start] = Word::indexed(Kind::Moved, index);
+        word.at(index)
+    }
+
+    /// A number that has moved leaves its new index behind, which no number in the heap could be.
+    fn rescue_number(&mut self, word: Word) -> Word {
+        let number = &mut self.old.numbers[word.index()];
+        if let Some(index) = number.to_i64().and_then(|index| u32::try_from(index).ok()) {
+            return word.at(index as usize);
+        }
+        let index = self.live.numbers.len();
+        self.live.numbers.push(mem::replace(number, Rational::from(index as i64)));
+        word.at(index)
+    }
+}

@@ -1,0 +1,87 @@
+//! Running programs fast. The kernel checks nothing by this: a printed result rests on it, but no theorem does.
+//!
+//! The runner executes the code that the kernel compiles, call by value, on plain words in a collected heap. It can
+//! carry an unknown value along, but not branch on one. A term that needs that goes to the kernel's machine instead.
+
+mod code;
+mod execute;
+mod heap;
+mod read_back;
+mod shortcuts;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod word;
+
+use self::{code::Code, execute::Runtime, heap::Heap};
+use crate::{
+    kernel::{Const, Error, Limits, Machine, Signature, Term, code::Program},
+    number::Rational,
+};
+
+pub type Observer = Box<dyn FnMut(&Rational)>;
+
+/// Why a run has no result.
+#[derive(Debug)]
+enum Stop {
+    /// It had to look into an unknown value.
+    Blocked,
+    Failed(Box<Error>),
+}
+
+impl From<Error> for Stop {
+    #[cold]
+    fn from(error: Error) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+pub struct Runner<'s> {
+    signature: &'s Signature,
+    limits: Limits,
+    observed: Option<(Const, Observer)>,
+    /// The calls of a function before it is first traced.
+    warm_up: u32,
+    /// The bytes at which a collection is due, from those in use after the last.
+    growth: fn(usize) -> usize,
+}
+
+impl<'s> Runner<'s> {
+    pub fn new(signature: &'s Signature, limits: Limits) -> Self {
+        // Waiting for a multiple of what was copied makes collections a fixed share of the time.
+        Self {
+            signature,
+            limits,
+            observed: None,
+            warm_up: 64,
+            growth: |bytes| bytes.saturating_mul(3).saturating_add(1 << 20),
+        }
+    }
+
+    /// Has each call of `function` show its first argument, a number, so that a long run can tell how far it is.
+    pub fn observing(self, function: Const, observer: Observer) -> Self {
+        Self { observed: Some((function, observer)), ..self }
+    }
+
+    /// The normal form of a well-typed term, as [`Machine::run`] gives it.
+    pub fn run(self, term: &Term) -> Result<Term, Error> {
+        let mut machine = Machine::new(self.signature, self.limits.clone());
+        match self.attempt(term) {
+            Ok(value) => Ok(value),
+            Err(Stop::Blocked) => machine.run(term),
+            Err(Stop::Failed(error)) => Err(*error),
+        }
+    }
+
+    fn attempt(self, term: &Term) -> Result<Term, Stop> {
+        let mut program = Program::new(self.signature);
+        let main = program.compile(term)?;
+        let (observed, observer) = self.observed.unzip();
+        let mut heap = Heap::new(self.limits.memory, self.growth);
+        let (code, constants) = Code::new(&program, &mut heap, observed, self.warm_up);
+        let top = constants.len();
+        let mut runtime = Runtime::new(&code, heap, constants, self.limits, observer);
+        runtime.call(main, top)?;
+        read_back::term(&program, &mut runtime, top)
+    }
+}
