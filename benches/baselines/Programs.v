@@ -1,4 +1,5 @@
-(* The programs of programs.mlg under vm_compute. Numbers are machine words or BigZ, which are Coq's fastest. *)
+(* The programs of programs.mlg under vm_compute. Numbers are machine words or BigZ, which are Coq's fastest.
+   Each program but the slowest is timed three times. *)
 Require Import List ZArith Uint63.
 From Bignums Require Import BigZ.
 Import ListNotations.
@@ -20,7 +21,11 @@ Fixpoint scrambled (n : nat) (seed : int) :=
   match n with O => [] | S n => seed :: scrambled n ((seed * 75 + 74) mod 65537)%uint63 end.
 Fixpoint sorted_from (x : int) (xs : list int) :=
   match xs with [] => true | y :: ys => if (x <=? y)%uint63 then sorted_from y ys else false end.
-Time Definition sorting := Eval vm_compute in sorted_from 0 (sort 20 (scrambled (100 * 100) 1)).
+(* The argument keeps Coq from remembering the value. *)
+Definition sorting seed := sorted_from 0 (sort 20 (scrambled (100 * 100) seed)).
+Time Eval vm_compute in sorting 1.
+Time Eval vm_compute in sorting 1.
+Time Eval vm_compute in sorting 1.
 
 Open Scope bigZ_scope.
 Fixpoint bezout (fuel : nat) (n m : bigZ) : bigZ * bigZ * bigZ :=
@@ -33,7 +38,9 @@ Fixpoint bezout (fuel : nat) (n m : bigZ) : bigZ * bigZ * bigZ :=
 Fixpoint gcd_sum (n : nat) : bigZ :=
   match n with O => 0 | S n => fst (fst (bezout 4000 (3 ^ 2095 + BigZ.of_Z (Z.of_nat n)) (7 ^ 1183))) + gcd_sum n end.
 Definition loaded := Eval vm_compute in bezout 9 (3 ^ 2) 6.
-Time Definition gcds := Eval vm_compute in gcd_sum 20.
+Time Eval vm_compute in gcd_sum 20.
+Time Eval vm_compute in gcd_sum 20.
+Time Eval vm_compute in gcd_sum 20.
 
 (* The bracket at step n starts at c / 2^(n + 2); one squaring decides which half comes next. *)
 Definition halve '((c, n) : bigZ * bigZ) :=
@@ -46,9 +53,16 @@ Definition root := let '(c, n) := N.iter 33221 halve (4, 0) in BigZ.shiftr (c * 
 Goal True. Time try timeout 20 (idtac; let digits := eval vm_compute in root in idtac). Abort.
 Close Scope bigZ_scope.
 
+(* The normal form is not printed. *)
+Ltac normalise term := let normal := eval vm_compute in term in exact I.
+
 Definition twice {A} (f : A -> A) x := f (f x).
 Fixpoint doubled {A} (n : nat) (f : A -> A) := match n with O => f | S n => twice (doubled n f) end.
-Time Eval vm_compute in ltac:(let normal := eval vm_compute in (fun (f : nat -> nat) x => doubled 17 f x) in exact I).
+Time Eval vm_compute in ltac:(normalise (fun (f : nat -> nat) x => doubled 17 f x)).
+Time Eval vm_compute in ltac:(normalise (fun (f : nat -> nat) x => doubled 17 f x)).
+Time Eval vm_compute in ltac:(normalise (fun (f : nat -> nat) x => doubled 17 f x)).
 
 Fixpoint full {A} (n : nat) (node : A -> A -> A) leaf := match n with O => leaf | S n => node (full n node leaf) (full n node leaf) end.
-Time Eval vm_compute in ltac:(let normal := eval vm_compute in (fun (node : nat -> nat -> nat) leaf => full 16 node leaf) in exact I).
+Time Eval vm_compute in ltac:(normalise (fun (node : nat -> nat -> nat) leaf => full 16 node leaf)).
+Time Eval vm_compute in ltac:(normalise (fun (node : nat -> nat -> nat) leaf => full 16 node leaf)).
+Time Eval vm_compute in ltac:(normalise (fun (node : nat -> nat -> nat) leaf => full 16 node leaf)).

@@ -70,15 +70,20 @@ pub fn others(bench: &Bench) {
     let id = checker.check_file(in_project("benches/baselines/programs.mlg")).unwrap();
     assert!(checker.errors().is_empty(), "{:?}", checker.errors());
     bench.copy("benches/baselines/Programs.v", "Programs.v");
-    let coq = bench.coq("Programs.v");
+    let mut coq = bench.coq("Programs.v").map(Vec::into_iter);
     let tasks = [
-        ("Sorting 10,000 numbers", "Sorting"),
-        ("20 gcds of 1,000 digits, with coefficients", "Gcds"),
-        ("√2 to 10,000 digits", "Root"),
-        ("The Church numeral for 2^17, normalised", "Numeral"),
-        ("A Church tree of depth 16, normalised", "Tree"),
+        ("Sorting 10,000 numbers", "Sorting", 3),
+        ("20 gcds of 1,000 digits, with coefficients", "Gcds", 3),
+        ("√2 to 10,000 digits", "Root", 1),
+        ("The Church numeral for 2^17, normalised", "Numeral", 3),
+        ("A Church tree of depth 16, normalised", "Tree", 3),
     ];
-    for (index, (task, name)) in tasks.into_iter().enumerate() {
+    for (task, name, coq_runs) in tasks {
+        let theirs = coq.as_mut().map(|times| {
+            let mut times: Vec<f64> = times.take(coq_runs).collect();
+            times.sort_by(f64::total_cmp);
+            times[coq_runs / 2]
+        });
         let run = || {
             let start = Instant::now();
             let output = checker.theory(id).eval(name, Numerals::Fractions).unwrap().value;
@@ -88,7 +93,7 @@ pub fn others(bench: &Bench) {
             task,
             &median(run, |timing| timing.seconds).unwrap(),
             "Coq `vm_compute`",
-            coq.as_ref().map(|times| times[index]),
+            theirs,
         );
     }
 }

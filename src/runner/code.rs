@@ -44,8 +44,13 @@ pub enum Action {
     Call(FunctionId, Position, Box<[Operand]>),
     Shared(Operand),
     Apply(Operand, Position, Box<[Operand]>),
-    /// With the index of each branch's first step.
-    Switch(Operand, Shape, Box<[usize]>),
+    /// With the index of each branch's first step. That of the second, which recursion mostly takes, is kept at hand.
+    Switch {
+        shape: Shape,
+        subject: Operand,
+        second: u32,
+        branches: Box<[usize]>,
+    },
 }
 
 pub struct Step {
@@ -170,8 +175,9 @@ impl Translation<'_, '_> {
                 Action::Apply(self.operand(callee), *position, self.operands(operands))
             }
             Instruction::Switch { subject, shape, branches, .. } => {
-                let entries = branches.iter().map(|&branch| self.program.function(branch).entry).collect();
-                Action::Switch(self.operand(subject), *shape, entries)
+                let branches: Box<[_]> = branches.iter().map(|&branch| self.program.function(branch).entry).collect();
+                let second = branches.get(1).map_or(0, |&entry| entry as u32);
+                Action::Switch { shape: *shape, subject: self.operand(subject), second, branches }
             }
         }
     }

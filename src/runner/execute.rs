@@ -164,12 +164,18 @@ impl<'c> Runtime<'c> {
                     at = self.apply(callee.address(base), operands, *position, top, here)?;
                     continue;
                 }
-                Action::Switch(subject, shape, branches) => {
+                Action::Switch { subject, shape, second, branches } => {
                     let word = read(subject);
                     if word.is(Kind::Data) {
                         let constructor = code.function(word.function());
                         push_words(stack, self.heap.words(word.index(), constructor.arity as usize), top);
-                        at.next = branches[constructor.tag as usize];
+                        // A jump that the processor can predict lets it go on before the constructor is loaded.
+                        at.next = if constructor.tag == 1 {
+                            *second as usize
+                        } else {
+                            std::hint::cold_path();
+                            branches[constructor.tag as usize]
+                        };
                     } else {
                         at = self.switch(subject.address(base), *shape, branches, top, here)?;
                     }

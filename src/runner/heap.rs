@@ -256,8 +256,9 @@ impl Heap {
         }
         let length = length + if word.is(Kind::Closure) { first.value() as usize } else { 0 };
         let index = self.live.words.len();
-        for &part in &self.old.words[start..start + length] {
-            self.live.words.push(part);
+        match &self.old.words[start..start + length] {
+            pair @ [_, _] => self.live.words.extend_from_slice(pair),
+            parts => parts.iter().for_each(|part| self.live.words.push(*part)),
         }
         self.old.words[start] = Word::indexed(Kind::Moved, index);
         word.at(index)

@@ -65,6 +65,7 @@ impl<'s> Runner<'s> {
 
     /// The normal form of a well-typed term, as [`Machine::run`] gives it.
     pub fn run(self, term: &Term) -> Result<Term, Error> {
+        // Its clock starts now, so that both attempts share one time limit.
         let mut machine = Machine::new(self.signature, self.limits.clone());
         match self.attempt(term) {
             Ok(value) => Ok(value),

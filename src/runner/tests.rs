@@ -85,6 +85,15 @@ fn shortcuts_agree_with_the_kernel() {
 }
 
 #[test]
+fn equality_tells_constructors_apart() {
+    let ty = Type::sum(Type::boole(), Type::boole());
+    let values =
+        [(0, true), (0, false), (1, true)].map(|(index, field)| Term::construct(&ty, index, &[Term::boolean(field)]));
+    let equal = |a, b| app(&Term::constant(Const::Primitive(Equal), [ty.clone()]), &[a, b]);
+    assert_agreement(&Signature::default(), &values.each_ref().map(|value| equal(&values[0], value)));
+}
+
+#[test]
 fn values_survive_collections() {
     let mut signature = Signature::default();
     let (list, double, [m, k]) = (signature.list(), &signature.double(), &vars(NAT));

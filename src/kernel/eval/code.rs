@@ -13,7 +13,7 @@ pub use super::{
     value::{State, Value},
 };
 pub use crate::kernel::primitive::Outcome;
-use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap};
+use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap, Var};
 
 /// The steps for compiling or writing a node of a term. Both may keep memory beyond the evaluation, which this bounds.
 pub const NODE_COST: u64 = 16;
@@ -113,8 +113,12 @@ pub struct Function {
     pub is_ground: bool,
 }
 
-/// A constant with its type arguments, which the hash of a term leaves out, or a free variable.
-type Head = (Term, Option<Arc<[Type]>>);
+/// As terms, all instances of a constant have one hash, and so do all variables of one name.
+#[derive(PartialEq, Eq, Hash)]
+pub enum Head {
+    Constant(Const, Arc<[Type]>),
+    Free(Var),
+}
 
 pub struct Program<'s> {
     pub signature: &'s Signature,

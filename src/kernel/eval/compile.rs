@@ -1,7 +1,7 @@
 //! From well-typed terms to instructions.
 
 use super::{
-    code::{Blocked, FunctionId, Instruction, Operand, Operands, Origin, Position, Program, Shape},
+    code::{Blocked, FunctionId, Head, Instruction, Operand, Operands, Origin, Position, Program, Shape},
     value::{State, Value, Values},
 };
 use crate::{
@@ -99,7 +99,11 @@ impl<'s> Program<'s> {
 
     /// The function of a constant or free variable, and its value if it takes no argument.
     fn named(&mut self, head: &Term) -> (FunctionId, Option<Value>) {
-        let key = (head.clone(), if let Kind::Const(_, types) = head.kind() { Some(types.clone()) } else { None });
+        let key = match head.kind() {
+            Kind::Const(constant, types) => Head::Constant(*constant, types.clone()),
+            Kind::Free(var) => Head::Free(var.clone()),
+            _ => unreachable!("only constants and free variables have names"),
+        };
         if let Some(known) = self.named.get(&key) {
             return known.clone();
         }

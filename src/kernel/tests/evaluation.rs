@@ -177,3 +177,86 @@ fn work_on_long_numbers_is_paid_for() {
     }
     twins! { run; Power.of([&num(3), &num(1000)]), Power.of([&num(3), &num(100_000)]) => TooManySteps(_) }
 }
+
+#[test]
+fn data_converts_only_with_the_same_constructor_and_fields() {
+    let (signature, ty) = (Signature::default(), Type::sum(NAT, NAT));
+    let inject = |index, value: Term| Term::construct(&ty, index, &[value]);
+    let converts = |other: Term| signature.machine().convertible(&inject(0, num(2)), &other).unwrap();
+    assert!(converts(inject(0, plus(&num(1), 1))));
+    assert!(!converts(inject(1, num(2))) && !converts(inject(0, num(3))));
+}
+
+#[test]
+fn only_the_double_of_a_positive_number_is_a_digit() {
+    let (signature, n, p, b) = (Signature::default(), &var(NAT), &var(POS), &var(Type::boole()));
+    let applied = |result: Type| app(&var(arrow([NAT, result])), &[n]);
+    let chosen = |result: Type| case(Type::boole(), result, &[b, p, &num(2)]);
+    let is_odd_digit = |half: &Term| {
+        let subject = &plus(&Multiply.of([&num(2), half]), 1);
+        let digit = case(POS, NAT, &[subject, &num(0), &lam(&[p], &num(1)), &lam(&[p], &num(2))]);
+        signature.machine().convertible(&digit, &num(2)).unwrap()
+    };
+    for (positive, natural) in [
+        (Multiply.of([p, p]), Multiply.of([p, n])),
+        (plus(n, 1), plus(n, 0)),
+        (Abs.of([p]), Abs.of([n])),
+        (applied(POS), applied(NAT)),
+        (chosen(POS), chosen(NAT)),
+    ] {
+        assert!(is_odd_digit(&positive) && !is_odd_digit(&natural), "{positive:?}");
+    }
+}
+
+#[test]
+fn a_branch_has_its_fields_after_the_variables_around_it() {
+    let (signature, [a, b, x, y]) = (Signature::default(), &vars(NAT));
+    let (ty, pair) = (Type::pair(NAT, NAT), &var(Type::pair(NAT, NAT)));
+    let body = &case(ty.clone(), INT, &[pair, &lam(&[x, y], &Subtract.of([&Add.of([a, y]), &Multiply.of([b, x])]))]);
+    let function = &lam(&[a, b, pair], body);
+    let call = app(function, &[&num(100), &num(10), &Term::construct(&ty, 0, &[num(3), num(4)])]);
+    assert_normal_forms(&signature, &[(function.clone(), function.clone()), (call, num(74))]);
+}
+
+#[test]
+fn a_machine_charges_for_compiling_and_for_the_work_of_its_caller() {
+    let signature = Signature::default();
+    let machine = || Machine::new(&signature, Limits { steps: 1000, ..Limits::default() });
+    twins! { |steps| machine().spend(steps); 1000, 1001 => TooManySteps(1000) }
+    let sum = |count: i64| (0..count).fold(num(0), |sum, next| plus(&sum, next));
+    twins! { |count| machine().run(&sum(count)); 10, 100 => TooManySteps(1000) }
+}
+
+#[test]
+fn equality_tells_constructors_apart() {
+    let (ty, boole) = (Type::sum(Type::boole(), Type::boole()), Term::boolean);
+    let equal = |[left, right]: [(usize, bool); 2]| {
+        let sides = [left, right].map(|(index, field)| Term::construct(&ty, index, &[boole(field)]));
+        Term::constant(Const::Primitive(Equal), [ty.clone()]).apply(sides)
+    };
+    assert_normal_forms(
+        &Signature::default(),
+        &[
+            (equal([(0, true), (0, true)]), boole(true)),
+            (equal([(0, true), (1, true)]), boole(false)),
+            (equal([(0, true), (0, false)]), boole(false)),
+        ],
+    );
+}
+
+#[test]
+fn memory_counts_what_is_kept_and_not_what_was_freed() {
+    let mut signature = Signature::default();
+    let (list, n) = (Type::Algebra(signature.list(), [NAT].into()), &var(NAT));
+    let (nil, xs) = (&Term::construct(&list, 0, &[]), &var(list.clone()));
+    let machine = |signature: &Signature, term: &Term| {
+        Machine::new(signature, Limits { memory: 100_000, ..Limits::default() }).run(term)
+    };
+    let mut pile_on = |rest: &Term| {
+        let pile = Term::construct(&list, 1, &[n.clone(), rest.clone()]);
+        let rules = |f: &Term| vec![rule([zero(), bind(xs)], &num(0)), rule([succ(n), bind(xs)], &app(f, &[n, &pile]))];
+        let function = signature.program(arrow([NAT, list.clone(), NAT]), rules).unwrap();
+        machine(&signature, &app(&function, &[&num(10_000), nil]))
+    };
+    twins! { pile_on; nil, xs => TooMuchMemory(100_000) }
+}

@@ -113,7 +113,7 @@ impl Recorder<'_, '_> {
             let Step { action, depth, .. } = &code.steps[next - 1];
             let (function, arguments, position) = match action {
                 Action::Return(operand) => return Ok(self.read(*operand, &frame)),
-                Action::Switch(subject, shape, branches) => {
+                Action::Switch { subject, shape, branches, .. } => {
                     let subject = self.need(*subject, &frame)?;
                     let (index, fields) = self.split(subject, *shape)?;
                     frame.extend(fields);
