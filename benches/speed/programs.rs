@@ -89,11 +89,6 @@ pub fn others(bench: &Bench) {
             let output = checker.theory(id).eval(name, Numerals::Fractions).unwrap().value;
             Some(Timing { seconds: start.elapsed().as_secs_f64(), megabytes: None, output })
         };
-        row(
-            task,
-            &median(run, |timing| timing.seconds).unwrap(),
-            "Coq `vm_compute`",
-            theirs,
-        );
+        row(task, &median(run, |timing| timing.seconds).unwrap(), "Coq `vm_compute`", theirs);
     }
 }

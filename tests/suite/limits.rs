@@ -97,7 +97,7 @@ fn deep_types_patterns_and_content_are_refused() {
         ("algebra t := C (", "nat * ", "nat)", "type is too large"),
         ("eval (", "0, ", "0)", "type is too large"),
         ("eval case (Nil : list nat) of | ", "_ :: ", "Nil -> 0 | _ -> 1 end", "pattern is too large"),
-        ("theorem T : ", "True -> ", "True or True proof assume; left; auto; qed", "formula is too large"),
+        ("theorem T : ", "True -> ", "True or True by auto;", "formula is too large"),
     ] {
         let text = |depth: usize| format!("{before}{}{after}", part.repeat(depth));
         check(&text(200), &["--soundness"]).result();
