@@ -4,13 +4,16 @@ use std::{
     fs,
     path::Path,
     process::{Command, Stdio},
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use tempfile::TempDir;
 
 pub const MLR: &str = env!("CARGO_BIN_EXE_mlr");
-const RUNS: usize = 3;
+const MIN_RUNS: usize = 3;
+const MAX_RUNS: usize = 21;
+/// Short tasks vary most, so they are repeated for this long.
+const PATIENCE: Duration = Duration::from_secs(5);
 /// GNU time, which reports the peak memory of a command.
 const TIME: &str = "/usr/bin/time";
 
@@ -35,9 +38,12 @@ pub fn in_project(path: &str) -> String {
 }
 
 pub fn median<T>(mut attempt: impl FnMut() -> Option<T>, seconds: fn(&T) -> f64) -> Option<T> {
-    let mut runs = (0..RUNS).map(|_| attempt()).collect::<Option<Vec<T>>>()?;
+    let (mut runs, start) = (Vec::new(), Instant::now());
+    while runs.len() < MIN_RUNS || runs.len() % 2 == 0 || runs.len() < MAX_RUNS && start.elapsed() < PATIENCE {
+        runs.push(attempt()?);
+    }
     runs.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
-    Some(runs.swap_remove(RUNS / 2))
+    Some(runs.swap_remove(runs.len() / 2))
 }
 
 impl Bench {

@@ -9,6 +9,8 @@ use super::Writer;
 const WIDTH: usize = 100;
 /// Groups nested deeper stay on one line: their indentation would fill the page, and take quadratic space.
 const MAX_DEPTH: usize = 64;
+/// So do larger terms, which no one reads by their layout, and whose blocks would take more memory than they do.
+pub const MAX_BROKEN_SIZE: usize = 100_000;
 pub const INDENT: isize = 2;
 
 type Doc<'d> = DocBuilder<'d, Arena<'d>>;
@@ -30,6 +32,10 @@ impl<'d> Layout<'d> {
         self.depth >= MAX_DEPTH
     }
 
+    pub fn text(&mut self, text: &str) {
+        self.pending.push_str(text);
+    }
+
     fn take(&mut self) -> Doc<'d> {
         mem::replace(&mut self.block, self.arena.nil()).append(mem::take(&mut self.pending))
     }
@@ -41,7 +47,7 @@ impl<'d> Layout<'d> {
 
 impl<'d> Writer<'_, 'd> {
     pub fn text(&mut self, text: &str) {
-        self.layout.pending.push_str(text);
+        self.layout.text(text);
     }
 
     /// A space, or a new line if the enclosing group does not fit.

@@ -3,7 +3,7 @@
 use super::{
     Numerals, TypeArguments, Writer,
     form::{Form, Level, Place, is_data, levels},
-    layout::INDENT,
+    layout::{INDENT, MAX_BROKEN_SIZE},
     numeral,
     scope::has_name,
 };
@@ -16,7 +16,11 @@ use crate::{
 
 impl Writer<'_, '_> {
     pub fn term(&mut self, term: &Term, place: Place) {
-        if !self.layout.is_flat() && is_data(term) {
+        if let Kind::Bound(index) = term.kind()
+            && let Some(binder) = self.scope.bound(*index)
+        {
+            return self.layout.text(&binder.name);
+        } else if !self.layout.is_flat() && (term.size() > MAX_BROKEN_SIZE || is_data(term)) {
             return self.on_one_line(|writer| writer.term(term, place));
         }
         deep(|| match self.printer.form(term) {
@@ -186,10 +190,13 @@ impl Writer<'_, '_> {
             }
             _ => 0,
         };
-        let (own, arguments) = arguments.split_at(if own < arguments.len() { own } else { 0 });
-        let function = head.apply(own.iter().copied().cloned());
-        self.term(&function, Place::inner(Level::Atom));
-        let ty = self.type_of(&function);
+        let arguments = &arguments[if own < arguments.len() { own } else { 0 }..];
+        let function =
+            arguments.iter().fold(term, |term, _| if let Kind::App(it, _) = term.kind() { it } else { term });
+        self.term(function, Place::inner(Level::Atom));
+        // A variable is written the same at every type, and so is its application.
+        let is_plain = |argument: &&Term| matches!(argument.head().kind(), Kind::Bound(_) | Kind::Free(_));
+        let ty = if arguments.iter().all(is_plain) { None } else { self.type_of(function) };
         let scheme = head.as_const().and_then(|constant| self.printer.signature.scheme(constant));
         let is_nested = |last: &&Term| {
             self.layout.is_flat() && matches!(self.printer.form(last), (Form::Application, whole) if whole.is(last))

@@ -190,6 +190,15 @@ fn programs_break_and_data_does_not() {
 }
 
 #[test]
+fn huge_terms_stay_on_one_line() {
+    let tree = |depth| (0..depth).fold(free("a", Type::RAT), |term, _| Max.of([&term, &term]));
+    let [broken, flat] = [14, 15].map(|depth| Theory::new().printer().term(&tree(depth)));
+    let words = broken.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(broken.lines().count() > 1000);
+    assert_eq!(flat, format!("max ({words}) ({words})"));
+}
+
+#[test]
 fn ill_formed_terms_print() {
     let partial = Term::constant(Const::Primitive(Add), []).apply([Term::new(Kind::Bound(2))]);
     assert_eq!(Theory::new().printer().term(&case(Type::RAT, [partial])), "?Case (?Add ?outer2)");
