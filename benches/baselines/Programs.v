@@ -1,8 +1,10 @@
 (* The programs of programs.mlg under vm_compute. Numbers are machine words or BigZ, which are Coq's fastest.
-   Each program but the slowest is timed three times. *)
+   The benchmark times the tactics whose names start with Run, which print nothing. *)
 Require Import List ZArith Uint63.
 From Bignums Require Import BigZ.
 Import ListNotations.
+
+Ltac normalise term := let normal := eval vm_compute in term in idtac.
 
 Fixpoint merge (xs : list int) : list int -> list int :=
   fix inner ys :=
@@ -23,9 +25,7 @@ Fixpoint sorted_from (x : int) (xs : list int) :=
   match xs with [] => true | y :: ys => if (x <=? y)%uint63 then sorted_from y ys else false end.
 (* The argument keeps Coq from remembering the value. *)
 Definition sorting seed := sorted_from 0 (sort 20 (scrambled (100 * 100) seed)).
-Time Eval vm_compute in sorting 1.
-Time Eval vm_compute in sorting 1.
-Time Eval vm_compute in sorting 1.
+Ltac RunSorting := normalise (sorting 1).
 
 Open Scope bigZ_scope.
 Fixpoint bezout (fuel : nat) (n m : bigZ) : bigZ * bigZ * bigZ :=
@@ -37,10 +37,7 @@ Fixpoint bezout (fuel : nat) (n m : bigZ) : bigZ * bigZ * bigZ :=
   end.
 Fixpoint gcd_sum (n : nat) : bigZ :=
   match n with O => 0 | S n => fst (fst (bezout 4000 (3 ^ 2095 + BigZ.of_Z (Z.of_nat n)) (7 ^ 1183))) + gcd_sum n end.
-Definition loaded := Eval vm_compute in bezout 9 (3 ^ 2) 6.
-Time Eval vm_compute in gcd_sum 20.
-Time Eval vm_compute in gcd_sum 20.
-Time Eval vm_compute in gcd_sum 20.
+Ltac RunGcds := normalise (gcd_sum 20).
 
 (* The bracket at step n starts at c / 2^(n + 2); one squaring decides which half comes next. *)
 Definition halve '((c, n) : bigZ * bigZ) :=
@@ -50,19 +47,12 @@ Definition halve '((c, n) : bigZ * bigZ) :=
   (if margin <? value then 2 * c else if value <? - margin then 2 * middle else 2 * (c + 1), n + 1).
 Definition root := let '(c, n) := N.iter 33221 halve (4, 0) in BigZ.shiftr (c * 1000) (n + 2).
 (* This takes minutes, so it is stopped early. *)
-Goal True. Time try timeout 20 (idtac; let digits := eval vm_compute in root in idtac). Abort.
+Ltac RunRoot := try timeout 20 (normalise root).
 Close Scope bigZ_scope.
-
-(* The normal form is not printed. *)
-Ltac normalise term := let normal := eval vm_compute in term in exact I.
 
 Definition twice {A} (f : A -> A) x := f (f x).
 Fixpoint doubled {A} (n : nat) (f : A -> A) := match n with O => f | S n => twice (doubled n f) end.
-Time Eval vm_compute in ltac:(normalise (fun (f : nat -> nat) x => doubled 17 f x)).
-Time Eval vm_compute in ltac:(normalise (fun (f : nat -> nat) x => doubled 17 f x)).
-Time Eval vm_compute in ltac:(normalise (fun (f : nat -> nat) x => doubled 17 f x)).
+Ltac RunNumeral := normalise (fun (f : nat -> nat) x => doubled 17 f x).
 
 Fixpoint full {A} (n : nat) (node : A -> A -> A) leaf := match n with O => leaf | S n => node (full n node leaf) (full n node leaf) end.
-Time Eval vm_compute in ltac:(normalise (fun (node : nat -> nat -> nat) leaf => full 16 node leaf)).
-Time Eval vm_compute in ltac:(normalise (fun (node : nat -> nat -> nat) leaf => full 16 node leaf)).
-Time Eval vm_compute in ltac:(normalise (fun (node : nat -> nat -> nat) leaf => full 16 node leaf)).
+Ltac RunTree := normalise (fun (node : nat -> nat -> nat) leaf => full 16 node leaf).

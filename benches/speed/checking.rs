@@ -1,41 +1,35 @@
 //! Checking proofs.
 
-use crate::timing::{Bench, in_project, row};
+use crate::timing::{Bench, fastest, in_project, row};
 
 const COQ_IMPORTS: &str = "Require Import ZArith QArith Qabs Qminmax Lia Lqa.\n";
 
 pub fn all(bench: &Bench) {
-    bench.write("Imports.v", "Require Import QArith Lqa Lia.\n");
-    let imports = bench.time(&["coqc", "Imports.v"]).map(|timing| timing.seconds);
-    row(
-        "`theories/euler.mlg`",
-        &bench.mlr(&["check", &in_project("theories/euler.mlg")]),
-        "`coqc`, importing QArith, Lqa and Lia",
-        imports,
-    );
-    let check = |text: String| {
-        bench.write("a.mlg", text);
-        bench.mlr(&["check", "a.mlg"])
+    let checking = |name: &'static str, text: String| {
+        bench.write(name, text);
+        move || bench.mlr(&["check", name])
     };
     let theorem = |n: usize| format!("theorem T{n} : all a b : rat. abs (a - b) <= {n} -> a <= b + {n} by arith;\n");
-    let start_up = check(theorem(0));
-    row("One theorem", &start_up, "`coqc`, the same imports", imports);
+    let theorems = |count: usize| (0..count).map(theorem).collect();
+    bench.write("Imports.v", "Require Import QArith Lqa Lia.\n");
+    let [euler, one, imports] = fastest([
+        &|| bench.mlr(&["check", &in_project("theories/euler.mlg")]),
+        &checking("one.mlg", theorems(1)),
+        &|| bench.once(&["coqc", "Imports.v"]),
+    ]);
+    row("`theories/euler.mlg`", &euler, "`coqc`, importing QArith, Lqa and Lia", &imports);
+    row("One theorem", &one, "the same", &imports);
 
     let goals: Vec<&str> = include_str!("../../tests/cases/arith.cases").split("=== ").filter_map(valid_goal).collect();
-    let ours = check(goals.iter().enumerate().map(|(n, goal)| format!("theorem G{n} : {goal} by arith;\n")).collect());
+    let text = goals.iter().enumerate().map(|(n, goal)| format!("theorem G{n} : {goal} by arith;\n")).collect();
     let preamble = format!("{COQ_IMPORTS}{}", include_str!("../baselines/Split.v"));
     bench.write("Goals.v", goals.iter().fold(preamble, |text, goal| text + &in_coq(goal)));
-    let theirs = bench.coq("Goals.v").map(|times| times.iter().sum());
-    row(
-        &format!("The {} valid goals of `arith.cases`", goals.len()),
-        &ours,
-        "Coq `lra` and `lia`, without start-up",
-        theirs,
-    );
+    let [ours, theirs] = fastest([&checking("goals.mlg", text), &|| bench.coq("Goals.v", |sum, next| sum + next)]);
+    row(&format!("The {} valid goals of `arith.cases`", goals.len()), &ours, "Coq `lra` and `lia`", &theirs);
 
-    let [small, large] = [1000, 10_000].map(|count| check((0..count).map(theorem).collect()));
-    row("1,000 theorems", &small, "one theorem", Some(start_up.seconds));
-    row("10,000 theorems", &large, "1,000 theorems", Some(small.seconds));
+    let [small, large] = fastest([&checking("small.mlg", theorems(1000)), &checking("large.mlg", theorems(10_000))]);
+    row("1,000 theorems", &small, "one theorem", &one);
+    row("10,000 theorems", &large, "1,000 theorems", &small);
     let proof = |steps: usize| {
         let step = |n: usize| format!("have H{n} : a <= b + {n} by arith;\n");
         format!(
@@ -43,9 +37,9 @@ pub fn all(bench: &Bench) {
             (0..steps).map(step).collect::<String>()
         )
     };
-    let [short, long] = [100, 1000].map(|steps| check(proof(steps)));
-    row("A proof of 100 `arith` steps", &short, "one theorem", Some(start_up.seconds));
-    row("A proof of 1,000 `arith` steps", &long, "100 steps", Some(short.seconds));
+    let [short, long] = fastest([&checking("short.mlg", proof(100)), &checking("long.mlg", proof(1000))]);
+    row("A proof of 100 `arith` steps", &short, "one theorem", &one);
+    row("A proof of 1,000 `arith` steps", &long, "100 steps", &short);
 }
 
 fn valid_goal(case: &str) -> Option<&str> {

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use mlr::{Checker, Numerals, Options};
 
-use crate::timing::{Bench, Timing, in_project, median, row};
+use crate::timing::{Bench, Timing, fastest, in_project, row};
 
 const STEPS: &str = "257360";
 const EXPECTED: &str = "135251017/134217728";
@@ -32,63 +32,62 @@ fn main() {
 
 pub fn circle(bench: &Bench) {
     let euler = in_project("theories/euler.mlg");
-    let run = |steps: &str| bench.mlr(&["eval", &euler, &format!("CircleRun {steps}")]);
-    let (start_up, whole) = (run("0"), run(STEPS));
-    assert!(whole.output.contains(EXPECTED));
-    let ours = whole.without(&start_up);
-
     bench.write("Cargo.toml", MANIFEST);
     bench.copy("Cargo.lock", "Cargo.lock");
     bench.copy("benches/baselines/circle.rs", "src/bin/ratio.rs");
     bench.write("src/bin/exported/main.rs", HOST);
-    bench.write("src/bin/exported/circle.rs", bench.mlr(&["extract", &euler, "CircleRun", "--to", "rust"]).output);
+    let export = bench.mlr(&["extract", &euler, "CircleRun", "--to", "rust"]).unwrap();
+    bench.write("src/bin/exported/circle.rs", export.output);
     bench
         .once(&[env!("CARGO"), "build", "--release", "--offline", "--target-dir", "target"])
         .expect("the loops compile");
-    let ratio = bench.reported(&["target/release/ratio", STEPS]);
-    let chez = bench.reported(&["scheme", "--script", &in_project("benches/baselines/circle.ss"), STEPS]);
-    row(&format!("`CircleRun {STEPS}`"), &ours, "num-rational loop", ratio);
-    row(&format!("`CircleRun {STEPS}`"), &ours, "Chez Scheme loop", chez);
-    row(
-        &format!("`CircleRun {STEPS}0`"),
-        &run(&format!("{STEPS}0")).without(&start_up),
-        "a tenth of the steps",
-        Some(ours.seconds),
-    );
 
-    let exported = bench
-        .once(&["target/release/exported", STEPS])
-        .filter(|run| run.output.contains(EXPECTED))
-        .expect("the export agrees");
-    let seconds = bench.reported(&["target/release/exported", STEPS]).expect("the export runs");
-    row(&format!("`CircleRun {STEPS}`, exported to Rust"), &Timing { seconds, ..exported }, "Chez Scheme loop", chez);
+    let run = |steps: &str| bench.mlr(&["eval", &euler, &format!("CircleRun {steps}")]);
+    let [start_up, ours, tenfold, exported, ratio, chez] = fastest([
+        &|| run("0"),
+        &|| run(STEPS),
+        &|| run(&format!("{STEPS}0")),
+        &|| bench.reported(&["target/release/exported", STEPS]),
+        &|| bench.reported(&["target/release/ratio", STEPS]),
+        &|| bench.reported(&["scheme", "--script", &in_project("benches/baselines/circle.ss"), STEPS]),
+    ]);
+    assert!([&ours, &exported].iter().all(|run| run.as_ref().is_some_and(|run| run.output.contains(EXPECTED))));
+    let [ours, tenfold] = [ours, tenfold].map(|run| Some(run?.without(start_up.as_ref()?)));
+    row(&format!("`CircleRun {STEPS}`"), &ours, "num-rational loop", &ratio);
+    row(&format!("`CircleRun {STEPS}`"), &ours, "Chez Scheme loop", &chez);
+    row(&format!("`CircleRun {STEPS}0`"), &tenfold, "a tenth of the steps", &ours);
+    row(&format!("`CircleRun {STEPS}`, exported to Rust"), &exported, "Chez Scheme loop", &chez);
 }
 
-/// Timed inside the process, as Coq times them. The two files have the same algorithms, in this order.
+/// Timed inside the process, as Coq times them. The two files have the same algorithms.
 pub fn others(bench: &Bench) {
     let mut checker = Checker::new(Options::default());
     let id = checker.check_file(in_project("benches/baselines/programs.mlg")).unwrap();
     assert!(checker.errors().is_empty(), "{:?}", checker.errors());
     bench.copy("benches/baselines/Programs.v", "Programs.v");
-    let mut coq = bench.coq("Programs.v").map(Vec::into_iter);
+    let has_coq = bench.once(&["coqc", "Programs.v"]).is_some();
+    // The first runs in a process warm it up, on both sides. Long tasks need none.
     let tasks = [
         ("Sorting 10,000 numbers", "Sorting", 3),
-        ("20 gcds of 1,000 digits, with coefficients", "Gcds", 3),
+        ("20 gcds of 1,000 digits, with coefficients", "Gcds", 1),
         ("√2 to 10,000 digits", "Root", 1),
         ("The Church numeral for 2^17, normalised", "Numeral", 3),
         ("A Church tree of depth 16, normalised", "Tree", 3),
     ];
-    for (task, name, coq_runs) in tasks {
-        let theirs = coq.as_mut().map(|times| {
-            let mut times: Vec<f64> = times.take(coq_runs).collect();
-            times.sort_by(f64::total_cmp);
-            times[coq_runs / 2]
-        });
-        let run = || {
+    for (task, name, runs) in tasks {
+        bench.write(
+            "Task.v",
+            format!("Require Import Programs. Goal True. {}Abort.", format!("Time Run{name}. ").repeat(runs)),
+        );
+        let run = |_| {
             let start = Instant::now();
-            let output = checker.theory(id).eval(name, Numerals::Fractions).unwrap().value;
-            Some(Timing { seconds: start.elapsed().as_secs_f64(), megabytes: None, output })
+            checker.theory(id).eval(name, Numerals::Fractions).unwrap();
+            start.elapsed().as_secs_f64()
         };
-        row(task, &median(run, |timing| timing.seconds).unwrap(), "Coq `vm_compute`", theirs);
+        let [ours, theirs] =
+            fastest([&|| Some(Timing { seconds: (0..runs).map(run).reduce(f64::min)?, ..Timing::default() }), &|| {
+                has_coq.then(|| bench.coq("Task.v", f64::min).expect("Coq runs the task"))
+            }]);
+        row(task, &ours, "Coq `vm_compute`", &theirs);
     }
 }

@@ -2,11 +2,11 @@
 
 use serde_json::Value;
 
-use crate::timing::{Bench, in_project, row};
+use crate::timing::{Bench, Timing, fastest, in_project, row};
 
 pub fn all(bench: &Bench) {
-    let start_up = bench.mlr(&["solve", "x' = 0; x(0) = 0", "--to", "0"]);
-    row("Start-up", &start_up, "one second", Some(1.0));
+    let [start_up] = fastest([&|| bench.mlr(&["solve", "x' = 0; x(0) = 0", "--to", "0"])]);
+    row("Start-up", &start_up, "one second", &Some(Timing { seconds: 1.0, ..Timing::default() }));
     let problems: Vec<Value> = serde_json::from_str(include_str!("../../tests/odes.json")).unwrap();
     for problem in problems
         .iter()
@@ -14,8 +14,9 @@ pub fn all(bench: &Bench) {
     {
         let ([name, text, end], digits) =
             (["name", "problem", "to"].map(|key| problem[key].as_str().unwrap()), problem["digits"].to_string());
-        let ours = bench.mlr(&["solve", text, "--to", end, "--digits", &digits]);
-        let theirs = bench.reported(&["python3", &in_project("benches/baselines/odefun.py"), name, end, &digits]);
-        row(&format!("{name}, {digits} digits at {end}"), &ours, "mpmath `odefun`", theirs);
+        let [ours, theirs] = fastest([&|| bench.mlr(&["solve", text, "--to", end, "--digits", &digits]), &|| {
+            bench.reported(&["python3", &in_project("benches/baselines/odefun.py"), name, end, &digits])
+        }]);
+        row(&format!("{name}, {digits} digits at {end}"), &ours, "mpmath `odefun`", &theirs);
     }
 }

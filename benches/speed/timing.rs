@@ -10,14 +10,14 @@ use std::{
 use tempfile::TempDir;
 
 pub const MLR: &str = env!("CARGO_BIN_EXE_mlr");
-const MIN_RUNS: usize = 3;
-const MAX_RUNS: usize = 21;
-/// Short tasks vary most, so they are repeated for this long.
-const PATIENCE: Duration = Duration::from_secs(5);
+const MIN_ROUNDS: usize = 3;
+const MAX_ROUNDS: usize = 25;
+/// Rounds beyond the least number start only within this time.
+const PATIENCE: Duration = Duration::from_secs(20);
 /// GNU time, which reports the peak memory of a command.
 const TIME: &str = "/usr/bin/time";
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Timing {
     pub seconds: f64,
     pub megabytes: Option<f64>,
@@ -30,6 +30,9 @@ impl Timing {
     }
 }
 
+/// One run of a task, or `None` if its tool is missing.
+pub type Attempt<'a> = &'a dyn Fn() -> Option<Timing>;
+
 /// A folder in which commands run.
 pub struct Bench(TempDir);
 
@@ -37,13 +40,19 @@ pub fn in_project(path: &str) -> String {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path).display().to_string()
 }
 
-pub fn median<T>(mut attempt: impl FnMut() -> Option<T>, seconds: fn(&T) -> f64) -> Option<T> {
-    let (mut runs, start) = (Vec::new(), Instant::now());
-    while runs.len() < MIN_RUNS || runs.len() % 2 == 0 || runs.len() < MAX_RUNS && start.elapsed() < PATIENCE {
-        runs.push(attempt()?);
+/// The fastest run of each. They take turns, so that a slow spell of a shared machine meets them all.
+pub fn fastest<const N: usize>(attempts: [Attempt; N]) -> [Option<Timing>; N] {
+    let (start, mut best) = (Instant::now(), attempts.map(|attempt| attempt()));
+    for _ in (1..MAX_ROUNDS).take_while(|&round| round < MIN_ROUNDS || start.elapsed() < PATIENCE) {
+        for (attempt, best) in attempts.iter().zip(&mut best) {
+            if let Some(best) = best
+                && let Some(timing) = attempt().filter(|timing| timing.seconds < best.seconds)
+            {
+                *best = timing;
+            }
+        }
     }
-    runs.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
-    Some(runs.swap_remove(runs.len() / 2))
+    best
 }
 
 impl Bench {
@@ -78,24 +87,24 @@ impl Bench {
         })
     }
 
-    pub fn time(&self, words: &[&str]) -> Option<Timing> {
-        median(|| self.once(words), |timing| timing.seconds)
+    /// Never `None`: only a peer may be missing.
+    pub fn mlr(&self, arguments: &[&str]) -> Option<Timing> {
+        let timing = self.once(&[&[MLR], arguments].concat());
+        assert!(timing.is_some(), "`mlr {}` failed", arguments.join(" "));
+        timing
     }
 
-    pub fn mlr(&self, arguments: &[&str]) -> Timing {
-        self.time(&[&[MLR], arguments].concat()).unwrap_or_else(|| panic!("`mlr {}` failed", arguments.join(" ")))
+    /// With the seconds that a command prints last, for its work without start-up.
+    pub fn reported(&self, words: &[&str]) -> Option<Timing> {
+        let timing = self.once(words)?;
+        Some(Timing { seconds: timing.output.split_whitespace().last()?.parse().ok()?, ..timing })
     }
 
-    /// The seconds that a command prints last, for its work without start-up.
-    pub fn reported(&self, words: &[&str]) -> Option<f64> {
-        median(|| self.once(words)?.output.split_whitespace().last()?.parse().ok(), |seconds| *seconds)
-    }
-
-    /// The seconds of each `Time` command of a Coq file, from one run, since that takes half a minute.
-    pub fn coq(&self, file: &str) -> Option<Vec<f64>> {
+    /// With the seconds of the `Time` commands of a Coq file, which `combine` makes one figure.
+    pub fn coq(&self, file: &str, combine: fn(f64, f64) -> f64) -> Option<Timing> {
         let seconds = |line: &str| line.strip_prefix("Finished transaction in ")?.split(' ').next()?.parse().ok();
-        let output = self.once(&["sh", "-c", "ulimit -s unlimited; exec coqc $0", file])?.output;
-        Some(output.lines().filter_map(seconds).collect())
+        let timing = self.once(&["sh", "-c", "ulimit -s unlimited; exec coqc $0", file])?;
+        Some(Timing { seconds: timing.output.lines().filter_map(seconds).reduce(combine)?, ..timing })
     }
 }
 
@@ -104,10 +113,11 @@ fn milliseconds(seconds: f64) -> String {
 }
 
 /// A ratio below 1 means that `mlr` is faster.
-pub fn row(task: &str, ours: &Timing, peer: &str, theirs: Option<f64>) {
+pub fn row(task: &str, ours: &Option<Timing>, peer: &str, theirs: &Option<Timing>) {
+    let ours = ours.as_ref().expect("`mlr` ran");
     let memory = ours.megabytes.map(|size| format!("{size:.0} MB")).unwrap_or_default();
     let (time, ratio) = match theirs {
-        Some(seconds) => (milliseconds(seconds), format!("{:.2}", ours.seconds / seconds)),
+        Some(theirs) => (milliseconds(theirs.seconds), format!("{:.3}", ours.seconds / theirs.seconds)),
         None => ("skipped: not installed".to_owned(), String::new()),
     };
     println!("| {task} | {} | {memory} | {peer} | {time} | {ratio} |", milliseconds(ours.seconds));
