@@ -9,6 +9,10 @@ mod timing;
 
 use timing::Bench;
 
+/// That of the command, for the tasks that are timed in this process.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let groups = [

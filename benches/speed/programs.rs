@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use mlr::{Checker, Numerals, Options};
+use mlr::{Checker, Numerals, Options, Theory};
 
 use crate::timing::{Bench, Timing, fastest, in_project, row};
 
@@ -30,6 +30,20 @@ fn main() {
 }
 "#;
 
+fn with_theory(path: &str, work: impl FnOnce(&Theory)) {
+    let mut checker = Checker::new(Options::default());
+    let id = checker.check_file(in_project(path)).unwrap();
+    assert!(checker.errors().is_empty(), "{:?}", checker.errors());
+    work(&checker.theory(id));
+}
+
+/// Timed inside the process, as the peers time themselves.
+fn evaluate(theory: &Theory, term: &str) -> Timing {
+    let start = Instant::now();
+    let output = theory.eval(term, Numerals::Fractions).unwrap().value;
+    Timing { seconds: start.elapsed().as_secs_f64(), megabytes: None, output }
+}
+
 pub fn circle(bench: &Bench) {
     let euler = in_project("theories/euler.mlg");
     bench.write("Cargo.toml", MANIFEST);
@@ -42,28 +56,28 @@ pub fn circle(bench: &Bench) {
         .once(&[env!("CARGO"), "build", "--release", "--offline", "--target-dir", "target"])
         .expect("the loops compile");
 
-    let run = |steps: &str| bench.mlr(&["eval", &euler, &format!("CircleRun {steps}")]);
-    let [start_up, ours, tenfold, exported, ratio, chez] = fastest([
-        &|| run("0"),
-        &|| run(STEPS),
-        &|| run(&format!("{STEPS}0")),
-        &|| bench.reported(&["target/release/exported", STEPS]),
-        &|| bench.reported(&["target/release/ratio", STEPS]),
-        &|| bench.reported(&["scheme", "--script", &in_project("benches/baselines/circle.ss"), STEPS]),
-    ]);
-    assert!([&ours, &exported].iter().all(|run| run.as_ref().is_some_and(|run| run.output.contains(EXPECTED))));
-    let [ours, tenfold] = [ours, tenfold].map(|run| Some(run?.without(start_up.as_ref()?)));
-    row(&format!("`CircleRun {STEPS}`"), &ours, "num-rational loop", &ratio);
-    row(&format!("`CircleRun {STEPS}`"), &ours, "Chez Scheme loop", &chez);
-    row(&format!("`CircleRun {STEPS}0`"), &tenfold, "a tenth of the steps", &ours);
-    row(&format!("`CircleRun {STEPS}`, exported to Rust"), &exported, "Chez Scheme loop", &chez);
+    let terms = [format!("CircleRun {STEPS}"), format!("CircleRun {STEPS}0")];
+    let megabytes = terms.each_ref().map(|term| bench.mlr(&["eval", &euler, term])?.megabytes);
+    with_theory("theories/euler.mlg", |theory| {
+        let run = |index: usize| Some(Timing { megabytes: megabytes[index], ..evaluate(theory, &terms[index]) });
+        let [ours, tenfold, exported, ratio, chez] = fastest([
+            &|| run(0),
+            &|| run(1),
+            &|| bench.reported(&["target/release/exported", STEPS]),
+            &|| bench.reported(&["target/release/ratio", STEPS]),
+            &|| bench.reported(&["scheme", "--script", &in_project("benches/baselines/circle.ss"), STEPS]),
+        ]);
+        assert!([&ours, &exported].iter().all(|run| run.as_ref().is_some_and(|run| run.output.contains(EXPECTED))));
+        let [short, long] = terms.each_ref().map(|term| format!("`{term}`"));
+        row(&short, &ours, "num-rational loop", &ratio);
+        row(&short, &ours, "Chez Scheme loop", &chez);
+        row(&long, &tenfold, "a tenth of the steps", &ours);
+        row(&format!("{short}, exported to Rust"), &exported, "Chez Scheme loop", &chez);
+    });
 }
 
-/// Timed inside the process, as Coq times them. The two files have the same algorithms.
+/// The two files have the same algorithms.
 pub fn others(bench: &Bench) {
-    let mut checker = Checker::new(Options::default());
-    let id = checker.check_file(in_project("benches/baselines/programs.mlg")).unwrap();
-    assert!(checker.errors().is_empty(), "{:?}", checker.errors());
     bench.copy("benches/baselines/Programs.v", "Programs.v");
     let has_coq = bench.once(&["coqc", "Programs.v"]).is_some();
     // The first runs in a process warm it up, on both sides. Long tasks need none.
@@ -74,20 +88,14 @@ pub fn others(bench: &Bench) {
         ("The Church numeral for 2^17, normalised", "Numeral", 3),
         ("A Church tree of depth 16, normalised", "Tree", 3),
     ];
-    for (task, name, runs) in tasks {
-        bench.write(
-            "Task.v",
-            format!("Require Import Programs. Goal True. {}Abort.", format!("Time Run{name}. ").repeat(runs)),
-        );
-        let run = |_| {
-            let start = Instant::now();
-            checker.theory(id).eval(name, Numerals::Fractions).unwrap();
-            start.elapsed().as_secs_f64()
-        };
-        let [ours, theirs] =
-            fastest([&|| Some(Timing { seconds: (0..runs).map(run).reduce(f64::min)?, ..Timing::default() }), &|| {
-                has_coq.then(|| bench.coq("Task.v", f64::min).expect("Coq runs the task"))
-            }]);
-        row(task, &ours, "Coq `vm_compute`", &theirs);
-    }
+    with_theory("benches/baselines/programs.mlg", |theory| {
+        for (task, name, runs) in tasks {
+            let timings = format!("Time Run{name}. ").repeat(runs);
+            bench.write("Task.v", format!("Require Import Programs. Goal True. {timings}Abort."));
+            let ours = || (0..runs).map(|_| evaluate(theory, name)).min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            let theirs = || has_coq.then(|| bench.coq("Task.v", f64::min).expect("Coq runs the task"));
+            let [ours, theirs] = fastest([&ours, &theirs]);
+            row(task, &ours, "Coq `vm_compute`", &theirs);
+        }
+    });
 }

@@ -24,12 +24,6 @@ pub struct Timing {
     pub output: String,
 }
 
-impl Timing {
-    pub fn without(self, start_up: &Self) -> Self {
-        Self { seconds: self.seconds - start_up.seconds, ..self }
-    }
-}
-
 /// One run of a task, or `None` if its tool is missing.
 pub type Attempt<'a> = &'a dyn Fn() -> Option<Timing>;
 
