@@ -1,7 +1,7 @@
-//! Normalisation by evaluation: one machine that converts, normalises and runs programs.
+//! Normalisation by evaluation: one machine that converts, normalises and runs terms.
 //!
 //! Terms are compiled to instructions, once for each instance of a polymorphic constant, so values carry no types. The
-//! machine keeps its own stack. It has two [`Strategy`]s that give the same results: programs run eagerly, while
+//! machine keeps its own stack. It has two [`Strategy`]s that give the same results: a run is eager, while
 //! conversion and normalisation suspend every call of a named function, which keeps the name and defers the work.
 
 pub mod code;
