@@ -162,6 +162,23 @@ fn limits_end_a_run() {
 }
 
 #[test]
+fn a_trace_spares_the_calls_on_arguments_that_never_change() {
+    let mut signature = Signature::default();
+    let (double, [n, fixed, total]) = (&signature.double(), &vars(NAT));
+    let rules = |f: &Term| {
+        let next = app(f, &[n, fixed, &Add.of([total, &app(double, &[fixed])])]);
+        vec![rule([zero(), bind(fixed), bind(total)], total), rule([succ(n), bind(fixed), bind(total)], &next)]
+    };
+    let sum = &signature.program(arrow([NAT, NAT, NAT, NAT]), rules).unwrap();
+    let sum = app(sum, &[&num(10_000), &num(100), &num(0)]);
+    let limits = Limits { steps: 200_000, ..Limits::default() };
+    twins! { |warm_up| Runner { warm_up, ..Runner::new(&signature, limits.clone()) }.run(&sum);
+        64, u32::MAX => TooManySteps(200_000),
+    }
+    assert_agreement(&signature, &[sum]);
+}
+
+#[test]
 fn an_observer_sees_each_call() {
     let mut signature = Signature::default();
     let double = signature.double();
