@@ -37,12 +37,13 @@ impl Step<'_, '_> {
             .collect();
         let mut search =
             Search { matcher, given, ground, effort, goals_left: effort.steps() / STEPS_OF_A_GOAL, was_cut_off: false };
-        let verdict = propositional::decide(effort, signature, &search.facts(&goal), &goal.target);
+        let facts = search.facts(&goal);
+        let verdict = propositional::decide(effort, signature, search.matcher.machine, &facts, &goal.target);
         if let Verdict::Proved(proof) = verdict {
             return Ok(Refinement::closed(proof));
         }
         let is_propositional =
-            search.facts(&goal).iter().map(|fact| &fact.formula).chain([&goal.target]).all(is_purely_propositional);
+            facts.iter().map(|fact| &fact.formula).chain([&goal.target]).all(is_purely_propositional);
         if is_propositional && search.ground.len() == search.given.len() && matches!(verdict, Verdict::Unprovable) {
             return Err(self.fault("this does not hold in intuitionistic propositional logic"));
         }
@@ -110,9 +111,11 @@ impl Search<'_, '_> {
         let proof = deep(|| {
             (equality::evident(&goal.target))
                 .or_else(|| self.matcher.side_condition(&goal.target))
-                .or_else(|| match propositional::decide(Effort::Quick, signature, &facts, &goal.target) {
-                    Verdict::Proved(proof) => Some(proof),
-                    _ => None,
+                .or_else(|| {
+                    match propositional::decide(Effort::Quick, signature, self.matcher.machine, &facts, &goal.target) {
+                        Verdict::Proved(proof) => Some(proof),
+                        _ => None,
+                    }
                 })
                 .or_else(|| self.by_computation(&goal, &facts, depth, trail.len()))
                 .or_else(|| self.by_chaining(&goal, &goal.target, depth, trail))

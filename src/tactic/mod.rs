@@ -4,6 +4,7 @@ mod apply;
 mod arith;
 mod arithmetic;
 mod auto;
+mod budget;
 mod calc;
 mod citation;
 mod eliminate;

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Known, arith::Effort, equality};
+use super::{Known, arith::Effort, budget::Budget, equality};
 use crate::{
-    kernel::{Formula, Hypothesis, Proof, Rule, Side, Signature, Term},
+    kernel::{Formula, Hypothesis, Machine, Proof, Rule, Side, Signature, Term},
     stack::deep,
 };
 
@@ -24,9 +24,10 @@ pub enum Verdict {
 }
 
 /// Formulas that are not built by connectives are atoms. Only `True` and `t = t` are known of those.
-pub fn decide(effort: Effort, signature: &Signature, facts: &[Known], goal: &Term) -> Verdict {
+pub fn decide(effort: Effort, signature: &Signature, machine: &mut Machine, facts: &[Known], goal: &Term) -> Verdict {
     let steps = if let Effort::Full(steps) = effort { steps.saturating_mul(100) } else { 200_000 };
-    let mut search = Search { steps, ..Search::default() };
+    let (ids, shapes, names, countermodels) = Default::default();
+    let mut search = Search { ids, shapes, names, countermodels, budget: Budget::new(steps), machine };
     search.intern(signature, &Term::falsity());
     let given =
         facts.iter().map(|fact| (search.intern(signature, &fact.formula), Derivation::given(fact.proof.clone())));
@@ -83,18 +84,18 @@ enum Failure {
 
 type Outcome = Result<Derivation, Failure>;
 
-#[derive(Default)]
-struct Search {
+struct Search<'m, 's> {
     ids: FxHashMap<Term, Id>,
     shapes: Vec<Shape>,
     /// The hypothesis that stands for a subformula while it is known.
     names: Vec<Hypothesis>,
     /// For a goal, the sets from which it does not follow.
     countermodels: FxHashMap<Id, Vec<Set>>,
-    steps: usize,
+    budget: Budget,
+    machine: &'m mut Machine<'s>,
 }
 
-impl Search {
+impl Search<'_, '_> {
     fn intern(&mut self, signature: &Signature, formula: &Term) -> Id {
         if let Some(&id) = self.ids.get(formula) {
             return id;
@@ -127,8 +128,7 @@ impl Search {
     }
 
     fn spend(&mut self, steps: usize) -> Result<(), Failure> {
-        self.steps = self.steps.checked_sub(steps).ok_or(Failure::OutOfSteps)?;
-        Ok(())
+        self.budget.spend(steps, self.machine).map_err(|_| Failure::OutOfSteps)
     }
 
     /// What follows from `known` by introduction rules that assume nothing.

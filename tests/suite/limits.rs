@@ -50,6 +50,25 @@ fn endless_computations_are_refused() {
 }
 
 #[test]
+fn a_long_search_heeds_the_clock() {
+    let flags = ["--max-search", "1000000000000", "--timeout", "3"];
+    let holes = 0..12;
+    let name = |pigeon: usize, hole: usize| format!("p{pigeon}_{hole}");
+    let names: Vec<_> = (0..=12).flat_map(|pigeon| holes.clone().map(move |hole| name(pigeon, hole))).collect();
+    let mut premises = String::new();
+    for pigeon in 0..=12 {
+        premises += &format!("({}) -> ", holes.clone().map(|hole| name(pigeon, hole)).collect::<Vec<_>>().join(" or "));
+        for (other, hole) in (0..pigeon).flat_map(|other| holes.clone().map(move |hole| (other, hole))) {
+            premises += &format!("not ({} & {}) -> ", name(pigeon, hole), name(other, hole));
+        }
+    }
+    for tactic in ["arith", "auto"] {
+        let text = format!("lemma Pigeons : all {} : boole. {premises}False by {tactic};", names.join(" "));
+        check(&text, &flags).fails(1, &["--timeout"]);
+    }
+}
+
+#[test]
 fn deep_or_large_text_is_refused() {
     check(&format!("eval {}", "(".repeat(1_000_000)), &[]).fails(1, &["a.mlg:9:", "--max-nesting"]);
     check(&format!("eval 1{}", "+1".repeat(1_000_000)), &[]).fails(1, &["--max-nesting"]);

@@ -39,7 +39,7 @@ impl Problem<'_, '_> {
             return Ok(());
         }
         let term = self.numbering.terms()[atom].clone();
-        self.budget.spend(2 + term.size() / 8)?;
+        self.budget.spend(2 + term.size() / 8, self.machine)?;
         self.atom_mut(atom).ty = self.signature.type_of(&term)?.numeric().unwrap_or(Numeric::Rat);
         let shape = self.shape(&term)?;
         if self.identify(atom, &term, &shape)? {

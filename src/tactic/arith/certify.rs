@@ -14,7 +14,7 @@ use crate::{
     kernel::{Atoms, Certificate, Constraint, Fact, Hypothesis, Polynomial, Primitive, Proof, Rule, Sign, Term},
     number::Rational,
     stack::deep,
-    tactic::Known,
+    tactic::{Known, budget::Budget},
 };
 
 /// The literals of the splits above a node.
@@ -77,7 +77,7 @@ fn premise(premises: &mut Vec<Known>, known: Known) -> Certificate {
 impl Problem<'_, '_> {
     pub fn certify(&mut self, tree: &Tree) -> Result<Proof> {
         // The work that is left is in proportion to what the search has done.
-        self.budget.0 = usize::MAX;
+        self.budget = Budget::new(usize::MAX);
         self.certify_node(tree, &mut Path::new())
     }
 

@@ -113,7 +113,7 @@ impl Problem<'_, '_> {
     ) -> Result<Option<T>> {
         let unfolding = self.settings.unfolding;
         let Some(value) = self.computed(term, unfolding) else { return Ok(None) };
-        self.budget.spend(value.size() / 4 + 1)?;
+        self.budget.spend(value.size() / 4 + 1, self.machine)?;
         if unfolding == Unfolding::OneLevel && self.expand(term).is_none() {
             self.settings.unfolding = Unfolding::Rules;
         }

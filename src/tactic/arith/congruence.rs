@@ -226,7 +226,7 @@ impl Problem<'_, '_> {
 
     /// Pairs of a true and a false formula with one head.
     fn suspect_formulas(&mut self) -> Result<Vec<[Literal; 2]>> {
-        self.budget.spend(self.propositions.len() / 4)?;
+        self.budget.spend(self.propositions.len() / 4, self.machine)?;
         let (mut holding, mut failing) = (Vec::new(), Vec::new());
         for (index, proposition) in self.propositions.iter().enumerate() {
             let is_named = matches!(proposition.formula.formula(), Formula::Applied(_));
@@ -245,7 +245,7 @@ impl Problem<'_, '_> {
     /// The context of two terms that have no clause yet, if there is such evidence that its holes are equal.
     fn context_of_equals(&mut self, from: &Term, to: &Term, evidence: Evidence) -> Result<Option<Context>> {
         let pair = (from.clone(), to.clone());
-        self.budget.spend(2)?;
+        self.budget.spend(2, self.machine)?;
         if self.congruences.linked.contains(&pair) {
             return Ok(None);
         }

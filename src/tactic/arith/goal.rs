@@ -195,7 +195,7 @@ impl<'a, 's> Prover<'a, 's> {
                 Err(other) => failure = other,
             }
             next = further.find(|&unfolding| problem.gains_from(unfolding));
-            let spent = SHORT_SEARCH.saturating_sub(problem.budget.0);
+            let spent = SHORT_SEARCH.saturating_sub(problem.budget.left());
             self.steps_left = self.steps_left.saturating_sub(spent);
         }
         for (index, &unfolding) in unfinished.iter().enumerate() {
@@ -205,7 +205,7 @@ impl<'a, 's> Prover<'a, 's> {
                 Ok(proof) => return Ok(proof),
                 Err(other) => failure = other,
             }
-            self.steps_left -= steps.saturating_sub(problem.budget.0);
+            self.steps_left -= steps.saturating_sub(problem.budget.left());
         }
         Err(failure)
     }

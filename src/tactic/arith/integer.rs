@@ -95,7 +95,7 @@ impl Problem<'_, '_> {
             let mut pivot = columns.swap_remove(first);
             for column in &mut columns {
                 while !column.1[row].is_zero() {
-                    self.budget.spend(2 + tight.len() / 8)?;
+                    self.budget.spend(2 + tight.len() / 8, self.machine)?;
                     let times = pivot.1[row].div_or_zero(&column.1[row]).floor();
                     pivot.1.iter_mut().zip(&column.1).for_each(|(entry, other)| *entry = &*entry - &(&times * other));
                     column.0 = std::mem::take(&mut column.0).plus(&times, &pivot.0);

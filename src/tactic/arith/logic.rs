@@ -90,7 +90,7 @@ impl Problem<'_, '_> {
 
     pub fn assume(&mut self, known: &Known) -> Result<()> {
         let Known { formula, proof } = known;
-        self.budget.spend(1)?;
+        self.budget.spend(1, self.machine)?;
         if let Some(unfolded) = self.signature.unfold_head(formula) {
             // Taking the body apart here is cheaper than the clauses that would tie it to the name.
             let name = self.by_formula.get(formula).copied().unwrap_or_else(|| self.new_proposition(formula));
@@ -142,7 +142,7 @@ impl Problem<'_, '_> {
         if let Some(&proposition) = self.by_formula.get(formula) {
             return Ok(Literal { proposition, truth: true });
         }
-        self.budget.spend(4)?;
+        self.budget.spend(4, self.machine)?;
         // The atoms of a comparison bring facts, which may mention this very comparison.
         let comparison = self.comparison(formula)?;
         if let Some(&proposition) = self.by_formula.get(formula) {

@@ -28,7 +28,7 @@ mod shared;
 mod simplex;
 
 use self::goal::{Method, Prover};
-use super::Known;
+use super::{Known, budget::Exhausted};
 use crate::{
     kernel::{Error, Machine, Proof, Signature, Term},
     number::Rational,
@@ -65,6 +65,12 @@ pub enum Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         Self::Kernel(error)
+    }
+}
+
+impl From<Exhausted> for Failure {
+    fn from(_: Exhausted) -> Self {
+        Self::GaveUp
     }
 }
 

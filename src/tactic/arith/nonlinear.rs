@@ -70,7 +70,7 @@ impl Problem<'_, '_> {
     }
 
     fn derive(&mut self, factors: [&Polynomial; 2], sign: Sign, reason: Reason) -> Result<Rc<Derived>> {
-        self.budget.spend(1 + factors[0].terms().len() * factors[1].terms().len() / 2)?;
+        self.budget.spend(1 + factors[0].terms().len() * factors[1].terms().len() / 2, self.machine)?;
         let polynomial = self.reduce(factors[0].times(factors[1])?, self.rewrites.len())?.0;
         Ok(Rc::new(Derived { constraint: Constraint { polynomial, sign }, reason }))
     }
@@ -90,7 +90,7 @@ impl Problem<'_, '_> {
             if wanted.as_ref().is_some_and(FxHashSet::is_empty) {
                 continue;
             }
-            self.budget.spend(1 + right.len() / 8)?;
+            self.budget.spend(1 + right.len() / 8, self.machine)?;
             for b in &right[if std::ptr::eq(left, right) { index } else { 0 }..] {
                 let (f, g) = (&a.constraint, &b.constraint);
                 if wanted.as_ref().is_none_or(|wanted| atoms_of(&g.polynomial).any(|atom| wanted.contains(&atom))) {
@@ -119,7 +119,7 @@ impl Problem<'_, '_> {
     fn multiples(&mut self, origin: Origin) -> Result<Vec<Rc<Derived>>> {
         let (targets, mut multiples) = (self.products_up_to(origin), Vec::new());
         for equation in self.equations() {
-            self.budget.spend(1 + targets.len() / 4)?;
+            self.budget.spend(1 + targets.len() / 4, self.machine)?;
             let cofactors = variable_terms(&equation.constraint.polynomial)
                 .flat_map(|(atoms, _)| targets.iter().filter_map(|target| quotient(target, atoms)));
             for cofactor in cofactors.filter(|atoms| !atoms.is_empty()).collect::<FxHashSet<_>>() {

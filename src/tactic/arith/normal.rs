@@ -37,7 +37,7 @@ impl Problem<'_, '_> {
     }
 
     pub fn normalize(&mut self, polynomial: Polynomial) -> Result<Polynomial> {
-        self.budget.spend(polynomial.terms().len())?;
+        self.budget.spend(polynomial.terms().len(), self.machine)?;
         atoms_of(&polynomial).try_for_each(|atom| deep(|| self.examine(atom)))?;
         Ok(self.reduce(polynomial, self.rewrites.len())?.0)
     }
@@ -53,7 +53,8 @@ impl Problem<'_, '_> {
                 })
             });
             let Some((rule, cofactor)) = step else { return Ok((polynomial, cofactors)) };
-            self.budget.spend(self.rewrites[rule].change.terms().len() + polynomial.terms().len() / 8 + 1)?;
+            self.budget
+                .spend(self.rewrites[rule].change.terms().len() + polynomial.terms().len() / 8 + 1, self.machine)?;
             polynomial = polynomial.plus(&Rational::ONE, &cofactor.times(&self.rewrites[rule].change)?);
             let sum = cofactors.remove(&rule).unwrap_or_default().plus(&Rational::ONE, &cofactor);
             cofactors.insert(rule, sum);

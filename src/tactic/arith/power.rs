@@ -253,7 +253,7 @@ impl Problem<'_, '_> {
 
     /// A `d` with such evidence for `k + d <= l`, where the model does not have `b ** (k + d) <= b ** l`.
     fn violated_shift(&mut self, small: &Power, large: &Power, evidence: Evidence) -> Result<Option<i64>> {
-        self.budget.spend(2)?;
+        self.budget.spend(2, self.machine)?;
         let gap = difference(&large.exponent, &small.exponent);
         let most = self.value(&gap).floor().to_i64().unwrap_or(0).min(MAX_SHIFT);
         let base = small.base.as_constant();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Failure, Result,
+    Result,
     atom::Atom,
     compute::Unfolding,
     congruence::Congruences,
@@ -19,18 +19,8 @@ use super::{
 };
 use crate::{
     kernel::{Atoms, Fact, Hypothesis, Machine, Proof, Signature, Term},
-    tactic::Known,
+    tactic::{Known, budget::Budget},
 };
-
-/// The steps that are left. One takes about half a microsecond.
-pub struct Budget(pub usize);
-
-impl Budget {
-    pub fn spend(&mut self, steps: usize) -> Result<()> {
-        self.0 = self.0.checked_sub(steps).ok_or(Failure::GaveUp)?;
-        Ok(())
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Theory {
@@ -66,6 +56,7 @@ pub struct Problem<'a, 's> {
     pub signature: &'a Signature,
     pub machine: &'a mut Machine<'s>,
     pub settings: Settings,
+    /// A step takes about half a microsecond.
     pub budget: Budget,
 
     pub shared: Vec<(Hypothesis, Source)>,
@@ -101,7 +92,7 @@ impl<'a, 's> Problem<'a, 's> {
             signature,
             machine,
             settings,
-            budget: Budget(settings.steps),
+            budget: Budget::new(settings.steps),
             shared: Vec::new(),
             lemmas: FxHashMap::default(),
             numbering: Atoms::default(),

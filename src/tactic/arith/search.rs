@@ -127,7 +127,7 @@ impl Problem<'_, '_> {
     /// Refutes the current branch, or stops at a model in which it finds no fault.
     fn search(&mut self, level: Level) -> Result<Option<Refutation>> {
         loop {
-            self.budget.spend(1 + self.clauses.len() / 32)?;
+            self.budget.spend(1 + self.clauses.len() / 32, self.machine)?;
             while let Some(&unit) = self.units.get(self.units_assigned) {
                 self.units_assigned += 1;
                 if let Some(refutation) = self.assign(unit)? {
@@ -139,7 +139,7 @@ impl Problem<'_, '_> {
                 Some((clause, Some(last))) => return self.otherwise(last, self.leaf(Tree::Clause(clause)), level),
                 None => {}
             }
-            if let Some(conflict) = self.simplex.check(&mut self.budget)? {
+            if let Some(conflict) = self.simplex.check(&mut self.budget, self.machine)? {
                 return Ok(Some(self.leaf(Tree::Sum(conflict))));
             }
             match self.next_step(level)? {
@@ -253,7 +253,7 @@ impl Problem<'_, '_> {
 
     fn assert(&mut self, derived: Rc<Derived>) -> Result<Option<Refutation>> {
         let Constraint { polynomial, sign } = &derived.constraint;
-        self.budget.spend(1 + polynomial.terms().len())?;
+        self.budget.spend(1 + polynomial.terms().len(), self.machine)?;
         let origin = if matches!(derived.reason, Reason::Multiple(..)) { Origin::Multiple } else { Origin::Product };
         let conflict = match self.bound(polynomial, *sign, origin)? {
             None if satisfies(&self.value(polynomial), *sign) => return Ok(None),
@@ -297,7 +297,7 @@ impl Problem<'_, '_> {
         let reason = self.rounded(probe).swap_remove(0);
         match self.bound(&reason.constraint.polynomial, reason.constraint.sign, Origin::Fact)? {
             Some((variable, end, value, scale)) => {
-                self.simplex.admits(variable, end, Bound { value, scale, reason }, &mut self.budget)
+                self.simplex.admits(variable, end, Bound { value, scale, reason }, &mut self.budget, self.machine)
             }
             None => Ok(satisfies(&self.value(polynomial), sign)),
         }
@@ -363,7 +363,7 @@ impl Problem<'_, '_> {
 
     /// An open literal of a clause that the model violates.
     fn violated_literal(&mut self) -> Result<Option<Literal>> {
-        self.budget.spend(self.clauses.len() / 4)?;
+        self.budget.spend(self.clauses.len() / 4, self.machine)?;
         let open =
             self.clauses.iter().rev().filter(|clause| clause.literals.iter().all(|l| self.truth(*l) != Some(false)));
         let mut violated = open.filter(|clause| clause.literals.iter().all(|literal| self.holds(*literal)));

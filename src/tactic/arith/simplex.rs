@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Result, build::reciprocal, problem::Budget};
-use crate::number::Rational;
+use super::{Result, build::reciprocal};
+use crate::{kernel::Machine, number::Rational, tactic::budget::Budget};
 
 /// `real + tiny * δ` for an infinitesimal `δ > 0`, which makes strict bounds weak.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,6 +100,12 @@ pub struct Simplex<R> {
 
 fn coefficient(form: &Form, variable: usize) -> Option<&Rational> {
     form.binary_search_by_key(&variable, |entry| entry.0).ok().map(|index| &form[index].1)
+}
+
+/// What it costs to compute with a number. Beyond a word, each result needs a long gcd.
+fn cost(number: &Rational) -> usize {
+    let bits = number.bits() as usize;
+    1 + if bits < 64 { bits / 16 } else { bits / 4 }
 }
 
 /// `left + factor * right`.
@@ -208,7 +214,7 @@ impl<R: Clone> Simplex<R> {
     }
 
     /// Brings all values within their bounds, or tells why that cannot be.
-    pub fn check(&mut self, budget: &mut Budget) -> Result<Option<Conflict<R>>> {
+    pub fn check(&mut self, budget: &mut Budget, machine: &mut Machine) -> Result<Option<Conflict<R>>> {
         loop {
             let violated = (0..self.variables.len()).find_map(|index| {
                 [End::Lower, End::Upper].into_iter().find_map(|end| {
@@ -235,11 +241,11 @@ impl<R: Clone> Simplex<R> {
             step.add(&-&factor, &self.values[leaving]);
             self.shift(entering, &step);
             let work = self.pivot(leaving, entering, &factor);
-            budget.spend(work * (1 + weight.bits() as usize / 16) / 8 + 1)?;
+            budget.spend(work / 8 + 1, machine)?;
         }
     }
 
-    /// Swaps the roles of two variables, and tells how many entries it wrote.
+    /// Swaps the roles of two variables, and tells what the entries that it wrote have cost.
     fn pivot(&mut self, leaving: usize, entering: usize, factor: &Rational) -> usize {
         let old = std::mem::take(&mut self.variables[leaving].row);
         // This sums to zero, and has the coefficient -1 for the entering variable.
@@ -248,7 +254,7 @@ impl<R: Clone> Simplex<R> {
         for variable in &mut self.variables {
             if let Some(weight) = coefficient(&variable.row, entering).cloned() {
                 variable.row = combine(std::mem::take(&mut variable.row), &weight, &zero);
-                work += variable.row.len();
+                work += variable.row.len() * cost(&weight).max(cost(factor));
             }
         }
         zero.retain(|entry| entry.0 != entering);
@@ -259,10 +265,17 @@ impl<R: Clone> Simplex<R> {
     }
 
     /// Whether one more bound could be met. The values stay as they are.
-    pub fn admits(&mut self, variable: usize, end: End, bound: Bound<R>, budget: &mut Budget) -> Result<bool> {
+    pub fn admits(
+        &mut self,
+        variable: usize,
+        end: End,
+        bound: Bound<R>,
+        budget: &mut Budget,
+        machine: &mut Machine,
+    ) -> Result<bool> {
         let (mark, values) = (self.mark(), self.values.clone());
-        budget.spend(values.len() / 16 + 1)?;
-        let admitted = self.restrict(variable, end, bound).is_none() && self.check(budget)?.is_none();
+        budget.spend(values.len() / 16 + 1, machine)?;
+        let admitted = self.restrict(variable, end, bound).is_none() && self.check(budget, machine)?.is_none();
         self.undo(mark);
         self.values = values;
         Ok(admitted)
