@@ -5,15 +5,13 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Error, Formula, Primitive, Term};
-use crate::{
-    number::{MAX_BITS, Rational},
-    stack::deep,
-};
+use crate::{number::Rational, stack::deep};
 
 /// A power with a larger numeral exponent is an atom.
 const MAX_EXPONENT: i64 = 64;
 /// Bounds the work of one multiplication.
-const MAX_PRODUCTS: usize = 1 << 20;
+const MAX_PRODUCTS: u64 = 1 << 20;
+const MAX_POWER_BITS: u64 = 1 << 22;
 const MAX_DEGREE: usize = 1 << 12;
 
 /// A sum of monomials with non-zero coefficients. A monomial lists its atoms in order, each as often as it occurs.
@@ -52,14 +50,15 @@ impl Polynomial {
     }
 
     pub fn times(&self, other: &Self) -> Result<Self, Error> {
-        if self.0.len().saturating_mul(other.0.len()) > MAX_PRODUCTS {
-            return Err(Error::TermTooLarge);
+        let weight = |factor: &Self| factor.0.values().map(|coefficient| 1 + coefficient.bits() / 512).sum::<u64>();
+        if weight(self).saturating_mul(weight(other)) > MAX_PRODUCTS {
+            return Err(Error::PolynomialTooLarge);
         }
         let mut product = Self::default();
         for (left, a) in self.terms() {
             for (right, b) in other.terms() {
-                if left.len() + right.len() > MAX_DEGREE || a.bits() + b.bits() > MAX_BITS {
-                    return Err(Error::TermTooLarge);
+                if left.len() + right.len() > MAX_DEGREE {
+                    return Err(Error::PolynomialTooLarge);
                 }
                 let mut atoms = [left, right].concat();
                 atoms.sort_unstable();
@@ -124,7 +123,13 @@ impl Atoms {
             (Divide, Some(b)) => a.times(&Polynomial::constant(Rational::ONE.div_or_zero(&b))),
             (Divide, None) => a.times(&self.atom(&Divide.of([&Term::number(1), right]))),
             (_, Some(exponent)) if let Some(base) = a.as_constant() => {
-                base.pow(&exponent).map(Polynomial::constant).map_err(|_| Error::NumberTooLarge)
+                let count = exponent.to_i64().map_or(u64::MAX, i64::unsigned_abs);
+                let is_short = (base.bits() - 1).saturating_mul(count) <= MAX_POWER_BITS;
+                is_short
+                    .then(|| base.pow(&exponent).ok())
+                    .flatten()
+                    .map(Polynomial::constant)
+                    .ok_or(Error::PolynomialTooLarge)
             }
             (_, Some(exponent)) if let Some(count @ 0..=MAX_EXPONENT) = exponent.to_i64() => {
                 (0..count).try_fold(Polynomial::constant(Rational::ONE), |power, _| power.times(&a))

@@ -58,8 +58,10 @@ pub enum Error {
 
     #[error("a number would be too large")]
     NumberTooLarge,
-    #[error("a term or polynomial grows too large")]
+    #[error("a term grows too large")]
     TermTooLarge,
+    #[error("a polynomial grows too large")]
+    PolynomialTooLarge,
     #[error("the evaluation takes more than {0} steps")]
     TooManySteps(u64),
     #[error("the evaluation needs more than {} MB of memory", .0 >> 20)]

@@ -50,6 +50,16 @@ fn endless_computations_are_refused() {
 }
 
 #[test]
+fn arith_refuses_huge_coefficients() {
+    let lemma = |goal: &str| check(&format!("lemma L : all x y : int. {goal} by arith;"), &[]);
+    lemma("(x + 3 ** 50) ** 64 = (3 ** 50 + x) ** 64").result();
+    lemma("0 <= ((x + 3 ** 5000) ** 64) ** 64").fails(1, &["a.mlg:9:"]);
+    lemma("3 ** 6000 * x <= 7 ** 3000 * y -> y <= 0 -> x <= 0").result();
+    lemma("3 ** 600000 * x = 7 ** 300000 * y + 1 -> x <= 0").fails(1, &["--max-search"]);
+    lemma("3 ** 40000000 * x <= 0").fails(1, &["a.mlg:9:"]);
+}
+
+#[test]
 fn a_long_search_heeds_the_clock() {
     let flags = ["--max-search", "1000000000000", "--timeout", "3"];
     let holes = 0..12;

@@ -70,10 +70,9 @@ fn a_product_has_a_bounded_number_of_terms() {
         let atom = |index| Polynomial::monomial(Rational::ONE, vec![index]);
         (0..count).fold(Polynomial::default(), |sum, index| sum.plus(&Rational::ONE, &atom(index)))
     };
-    twins! { |count| sum(count).times(&sum(count)); 30, 1100 => TermTooLarge, }
+    twins! { |count| sum(count).times(&sum(count)); 30, 1100 => PolynomialTooLarge, }
     let power = |exponent: u64| Polynomial::constant(Rational::from(2).pow(&(exponent as i64).into()).unwrap());
-    let half = crate::number::MAX_BITS / 2;
-    twins! { |exponent| power(half - 1).times(&power(exponent)); half - 1, half => TermTooLarge, }
+    twins! { |exponent| power(500_000).times(&power(exponent)); 500_000, 600_000 => PolynomialTooLarge, }
 }
 
 #[test]
@@ -81,8 +80,9 @@ fn polynomials_are_bounded() {
     let power = |base: &Term, exponent| Power.of([base, &num(exponent)]);
     let high = &power(&power(&var(RAT), 64), 64);
     twins! { |term: Term| Atoms::default().polynomial(&term);
-        high.clone(), power(high, 2) => TermTooLarge,
-        power(&num(3), 1000), power(&num(3), i64::MAX) => NumberTooLarge,
+        high.clone(), power(high, 2) => PolynomialTooLarge,
+        power(&num(2), 1 << 22), power(&num(2), (1 << 22) + 1) => PolynomialTooLarge,
+        power(&num(0), i64::MAX), power(&num(3), i64::MAX) => PolynomialTooLarge,
     }
 }
 

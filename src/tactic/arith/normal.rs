@@ -11,6 +11,7 @@ use super::{
     lemma::Lemma,
     problem::Problem,
     shared::Source,
+    simplex::cost,
 };
 use crate::{
     kernel::{Numeric, Polynomial, Primitive, Proof, Term},
@@ -37,7 +38,8 @@ impl Problem<'_, '_> {
     }
 
     pub fn normalize(&mut self, polynomial: Polynomial) -> Result<Polynomial> {
-        self.budget.spend(polynomial.terms().len(), self.machine)?;
+        let length: usize = variable_terms(&polynomial).map(|(_, coefficient)| cost(coefficient) / 8).sum();
+        self.budget.spend(polynomial.terms().len() + length, self.machine)?;
         atoms_of(&polynomial).try_for_each(|atom| deep(|| self.examine(atom)))?;
         Ok(self.reduce(polynomial, self.rewrites.len())?.0)
     }

@@ -102,10 +102,10 @@ fn coefficient(form: &Form, variable: usize) -> Option<&Rational> {
     form.binary_search_by_key(&variable, |entry| entry.0).ok().map(|index| &form[index].1)
 }
 
-/// What it costs to compute with a number. Beyond a word, each result needs a long gcd.
-fn cost(number: &Rational) -> usize {
+/// What it costs to compute with a number, in eighths of a step. Beyond a word, each result needs a long gcd.
+pub fn cost(number: &Rational) -> usize {
     let bits = number.bits() as usize;
-    1 + if bits < 64 { bits / 16 } else { bits / 4 }
+    1 + if bits < 64 { bits / 16 } else { bits / 4 + (bits / 128).pow(2) }
 }
 
 /// `left + factor * right`.
