@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Error, Formula, Primitive, Term};
-use crate::{number::Rational, stack::deep};
+use crate::{
+    number::{MAX_BITS, Rational},
+    stack::deep,
+};
 
 /// A power with a larger numeral exponent is an atom.
 const MAX_EXPONENT: i64 = 64;
@@ -57,7 +60,7 @@ impl Polynomial {
         let mut product = Self::default();
         for (left, a) in self.terms() {
             for (right, b) in other.terms() {
-                if left.len() + right.len() > MAX_DEGREE {
+                if left.len() + right.len() > MAX_DEGREE || a.bits() + b.bits() > MAX_BITS {
                     return Err(Error::PolynomialTooLarge);
                 }
                 let mut atoms = [left, right].concat();
@@ -123,13 +126,10 @@ impl Atoms {
             (Divide, Some(b)) => a.times(&Polynomial::constant(Rational::ONE.div_or_zero(&b))),
             (Divide, None) => a.times(&self.atom(&Divide.of([&Term::number(1), right]))),
             (_, Some(exponent)) if let Some(base) = a.as_constant() => {
-                let count = exponent.to_i64().map_or(u64::MAX, i64::unsigned_abs);
-                let is_short = (base.bits() - 1).saturating_mul(count) <= MAX_POWER_BITS;
-                is_short
-                    .then(|| base.pow(&exponent).ok())
-                    .flatten()
-                    .map(Polynomial::constant)
-                    .ok_or(Error::PolynomialTooLarge)
+                if base.least_power_bits(&exponent) > MAX_POWER_BITS {
+                    return Err(Error::PolynomialTooLarge);
+                }
+                base.pow(&exponent).map(Polynomial::constant).map_err(|_| Error::PolynomialTooLarge)
             }
             (_, Some(exponent)) if let Some(count @ 0..=MAX_EXPONENT) = exponent.to_i64() => {
                 (0..count).try_fold(Polynomial::constant(Rational::ONE), |power, _| power.times(&a))

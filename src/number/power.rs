@@ -16,6 +16,11 @@ impl Rational {
         }
     }
 
+    /// A lower bound on the bits of a power, found without computing it. [`Self::pow`] refuses longer exponents itself.
+    pub fn least_power_bits(&self, exponent: &Self) -> u64 {
+        (self.bits() - 1).saturating_mul(exponent.to_i64().map_or(0, i64::unsigned_abs))
+    }
+
     fn general_pow(&self, exponent: &Self) -> Result<Self, TooLarge> {
         debug_assert!(exponent.is_integer());
         match self.to_i64() {

@@ -2,22 +2,19 @@
 
 use crate::kernel::Machine;
 
-/// The steps between two looks at the clock and the cancel flag.
-const STRIDE: usize = 1 << 17;
-/// Enough for the machine to take such a look.
-const MACHINE_STEPS: u64 = 1025;
+/// So many steps count as one of the machine, which looks at the clock and the cancel flag as it spends its own.
+const STEPS_OF_A_MACHINE_STEP: usize = 128;
 
 /// No steps or no time are left, or the run is cancelled. The machine reports the last two when the tactic ends.
 pub struct Exhausted;
 
 pub struct Budget {
     left: usize,
-    since_look: usize,
 }
 
 impl Budget {
     pub fn new(steps: usize) -> Self {
-        Self { left: steps, since_look: 0 }
+        Self { left: steps }
     }
 
     pub fn left(&self) -> usize {
@@ -25,12 +22,11 @@ impl Budget {
     }
 
     pub fn spend(&mut self, steps: usize, machine: &mut Machine) -> Result<(), Exhausted> {
+        let before = self.left / STEPS_OF_A_MACHINE_STEP;
         self.left = self.left.checked_sub(steps).ok_or(Exhausted)?;
-        self.since_look += steps;
-        if self.since_look >= STRIDE {
-            self.since_look = 0;
-            machine.spend(MACHINE_STEPS).map_err(|_| Exhausted)?;
+        match before - self.left / STEPS_OF_A_MACHINE_STEP {
+            0 => Ok(()),
+            due => machine.spend(due as u64).map_err(|_| Exhausted),
         }
-        Ok(())
     }
 }

@@ -97,8 +97,7 @@ impl Budget {
 
     #[inline(never)]
     fn compute_long(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Error> {
-        let count = right.to_i64().filter(|_| primitive == Primitive::Power).map_or(0, i64::unsigned_abs);
-        if (left.bits() - 1).saturating_mul(count) > self.limits.bits {
+        if primitive == Primitive::Power && left.least_power_bits(right) > self.limits.bits {
             return Err(Error::NumberTooLarge);
         }
         self.spend(primitive.cost(left, right))?;
