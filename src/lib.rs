@@ -29,6 +29,7 @@ mod elab;
 mod extract;
 mod fault;
 mod kernel;
+mod normal_form;
 mod number;
 mod print;
 mod runner;

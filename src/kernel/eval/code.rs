@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::compile::Job;
 pub use super::{
     limits::Budget,
-    value::{State, Value},
+    run::Strategy,
+    value::{Call, State, Value},
 };
 pub use crate::kernel::primitive::Outcome;
 use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap, Var};

@@ -1,4 +1,4 @@
-//! Normalisation by evaluation: one machine that converts, normalises and runs terms.
+//! Normalisation by evaluation: the machine that decides conversion. `normal_form` reads its values back.
 //!
 //! Terms are compiled to instructions, once for each instance of a polymorphic constant, so values carry no types. The
 //! machine keeps its own stack. It has two [`Strategy`]s that give the same results: a run is eager, while
@@ -8,7 +8,6 @@ pub mod code;
 mod compile;
 mod convert;
 mod limits;
-mod quote;
 mod run;
 mod value;
 
@@ -20,10 +19,11 @@ use self::{
 };
 use super::{Error, Signature, Term};
 
-/// Evaluates well-typed terms, and remembers the constants it has compiled.
+/// Evaluates well-typed terms, and remembers the constants it has compiled. The kernel checks with machines of its
+/// own, so nothing that is done to these fields can reach a theorem.
 pub struct Machine<'s> {
-    program: Program<'s>,
-    runtime: Runtime,
+    pub program: Program<'s>,
+    pub runtime: Runtime,
 }
 
 impl Signature {
@@ -54,22 +54,7 @@ impl<'s> Machine<'s> {
         convert::Comparison::new(self).equal(&left, &right)
     }
 
-    /// The normal form, except that a definition, global or local, stays folded where `keep` holds of it and nothing
-    /// needs to look into its value.
-    pub fn normalize(&mut self, term: &Term, keep: &dyn Fn(&Term) -> bool) -> Result<Term, Error> {
-        self.runtime.restart(Strategy::Suspending);
-        let value = self.evaluate(term)?;
-        quote::Quotation::new(self, keep).quote(&value)
-    }
-
-    /// The normal form, computed call by value.
-    pub fn run(&mut self, term: &Term) -> Result<Term, Error> {
-        self.runtime.restart(Strategy::Eager);
-        let value = self.evaluate(term)?;
-        quote::Quotation::new(self, &|_| false).quote(&value)
-    }
-
-    fn evaluate(&mut self, term: &Term) -> Result<Value, Error> {
+    pub fn evaluate(&mut self, term: &Term) -> Result<Value, Error> {
         self.runtime.budget.spend(NODE_COST * term.size() as u64)?;
         let function = self.program.compile(term)?;
         self.runtime.call(&self.program, function, &[])

@@ -14,7 +14,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Strategy {
+pub enum Strategy {
     Eager,
     /// Calls of named functions wait until something looks into their result.
     Suspending,
@@ -27,7 +27,7 @@ struct Place {
     base: usize,
 }
 
-pub(super) struct Runtime {
+pub struct Runtime {
     pub budget: Budget,
     strategy: Strategy,
     stack: Vec<Value>,

@@ -1,23 +1,38 @@
-//! From values back to terms.
+//! Normal forms, for tactics and results: the machine's values back to terms. The kernel compares values without this.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    Machine,
-    code::{FunctionId, Program},
-    value::{Call, Value},
-};
 use crate::{
-    kernel::{Body, Error, Kind, Term, Type},
+    kernel::{
+        Body, Error, Kind, Machine, Term, Type,
+        code::{Call, FunctionId, NODE_COST, Program, Strategy, Value},
+    },
     stack::deep,
 };
 
 /// What a value takes as a term, and on the stack while it is made one.
 const TERM_BYTES: usize = 256;
 
-pub(super) struct Quotation<'m, 's> {
+impl Machine<'_> {
+    /// The normal form, except that a definition, global or local, stays folded where `keep` holds of it and nothing
+    /// needs to look into its value.
+    pub fn normalize(&mut self, term: &Term, keep: &dyn Fn(&Term) -> bool) -> Result<Term, Error> {
+        self.runtime.restart(Strategy::Suspending);
+        let value = self.evaluate(term)?;
+        Quotation::new(self, keep).quote(&value)
+    }
+
+    /// The normal form, computed call by value.
+    pub fn run(&mut self, term: &Term) -> Result<Term, Error> {
+        self.runtime.restart(Strategy::Eager);
+        let value = self.evaluate(term)?;
+        Quotation::new(self, &|_| false).quote(&value)
+    }
+}
+
+struct Quotation<'m, 's> {
     machine: &'m mut Machine<'s>,
     keep: &'m dyn Fn(&Term) -> bool,
     /// The variables of the enclosing lambdas, each with the number of lambdas outside its own.
@@ -28,17 +43,17 @@ pub(super) struct Quotation<'m, 's> {
 }
 
 impl<'m, 's> Quotation<'m, 's> {
-    pub fn new(machine: &'m mut Machine<'s>, keep: &'m dyn Fn(&Term) -> bool) -> Self {
+    fn new(machine: &'m mut Machine<'s>, keep: &'m dyn Fn(&Term) -> bool) -> Self {
         Self { machine, keep, levels: FxHashMap::default(), known: FxHashMap::default() }
     }
 
-    pub fn quote(&mut self, value: &Value) -> Result<Term, Error> {
+    fn quote(&mut self, value: &Value) -> Result<Term, Error> {
         let shared = value.address().filter(|_| value.owners() > 1).map(|address| (address, self.levels.len()));
         if let Some((term, _)) = shared.and_then(|key| self.known.get(&key)) {
             return Ok(term.clone());
         }
         self.machine.runtime.budget.reserve(TERM_BYTES);
-        self.machine.runtime.budget.spend(super::NODE_COST)?;
+        self.machine.runtime.budget.spend(NODE_COST)?;
         let term = deep(|| self.quote_new(value.clone()))?;
         if term.size() > self.machine.runtime.budget.limits.term_size {
             return Err(Error::TermTooLarge);
