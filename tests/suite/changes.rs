@@ -160,7 +160,7 @@ fn the_language_server_follows_the_disk_and_forgets_a_removed_import() {
             return published.params["diagnostics"].to_string();
         }
     };
-    let uri = lsp_types::Url::from_file_path(folder.path().join("a.mlg")).unwrap();
+    let uri = format!("file://{}", folder.path().join("a.mlg").display());
     tell("initialized", json!({}));
     tell(
         "textDocument/didOpen",

@@ -2,10 +2,10 @@
 
 use std::{fs, path::PathBuf};
 
-use lsp_types::{self as lsp, CompletionItemKind as Item, SymbolKind as Outline, Url};
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::convert::range;
+use super::{convert::range, uri::Uri};
 use crate::driver::workbench::{Definition, Document, Symbol, SymbolKind};
 
 /// Copies of the compiled-in theories, for the editor to open. They last as long as the server.
@@ -31,63 +31,54 @@ fn fenced(text: &str) -> String {
     format!("{fence}mlg\n{text}\n{fence}")
 }
 
-pub fn hover(document: &Document, offset: usize) -> Option<lsp::Hover> {
+pub fn hover(document: &Document, offset: usize) -> Option<Value> {
     let name = document.describe_at(offset);
     let parts: Vec<String> = name.into_iter().chain(document.goals_at(offset).map(|goals| goals.to_string())).collect();
     let value = parts.iter().map(|part| fenced(part)).collect::<Vec<_>>().join("\n\n---\n\n");
-    let contents = lsp::HoverContents::Markup(lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value });
-    (!parts.is_empty()).then_some(lsp::Hover { contents, range: None })
+    (!parts.is_empty()).then(|| json!({"contents": {"kind": "markdown", "value": value}}))
 }
 
-pub fn definition(document: &Document, own: &Url, offset: usize, library: &mut Library) -> Option<lsp::Location> {
+pub fn definition(document: &Document, own: &Uri, offset: usize, library: &mut Library) -> Option<Value> {
     let Definition { location, path, text } = document.definition_at(offset)?;
     let uri = match path {
         _ if location.file() == document.source().name => own.clone(),
-        Some(path) => Url::from_file_path(path).ok()?,
-        None => Url::from_file_path(library.copy(location.file().strip_prefix("<bundled>/")?, text)?).ok()?,
+        Some(path) => Uri::of_file(path),
+        None => Uri::of_file(&library.copy(location.file().strip_prefix("<bundled>/")?, text)?),
     };
-    Some(lsp::Location { uri, range: range(&location) })
+    Some(json!({"uri": uri.0, "range": range(&location)}))
 }
 
-fn kinds(kind: SymbolKind) -> (Item, Outline) {
+/// The protocol's `CompletionItemKind` and `SymbolKind`.
+fn kinds(kind: SymbolKind) -> (u8, u8) {
     match kind {
-        SymbolKind::Type => (Item::ENUM, Outline::ENUM),
-        SymbolKind::Constructor => (Item::CONSTRUCTOR, Outline::CONSTRUCTOR),
-        SymbolKind::Function => (Item::FUNCTION, Outline::FUNCTION),
-        SymbolKind::Predicate => (Item::INTERFACE, Outline::INTERFACE),
-        SymbolKind::Fact => (Item::CONSTANT, Outline::CONSTANT),
-        SymbolKind::Variable => (Item::VARIABLE, Outline::VARIABLE),
-        SymbolKind::Keyword => (Item::KEYWORD, Outline::KEY),
+        SymbolKind::Type => (13, 10),
+        SymbolKind::Constructor => (4, 9),
+        SymbolKind::Function => (3, 12),
+        SymbolKind::Predicate => (8, 11),
+        SymbolKind::Fact => (21, 14),
+        SymbolKind::Variable => (6, 13),
+        SymbolKind::Keyword => (14, 20),
     }
 }
 
-fn one_line(text: String) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+fn with_detail(mut item: Value, detail: Option<String>) -> Value {
+    if let Some(detail) = detail {
+        item["detail"] = detail.split_whitespace().collect::<Vec<_>>().join(" ").into();
+    }
+    item
 }
 
-pub fn completions(document: &Document, offset: usize) -> Vec<lsp::CompletionItem> {
+pub fn completions(document: &Document, offset: usize) -> Value {
     let before = &document.source().text[..offset];
     let prefix = &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '\'').len()..];
-    let item = |Symbol { name, kind, detail }| lsp::CompletionItem {
-        label: name,
-        kind: Some(kinds(kind).0),
-        detail: detail.map(one_line),
-        ..Default::default()
-    };
+    let item = |Symbol { name, kind, detail }| with_detail(json!({"label": name, "kind": kinds(kind).0}), detail);
     document.completions(offset, prefix).into_iter().map(item).collect()
 }
 
-#[expect(deprecated, reason = "the protocol's type still has the field `deprecated`")]
-pub fn outline(document: &Document) -> Vec<lsp::DocumentSymbol> {
-    let entry = |(Symbol { name, kind, detail }, [own, whole]): (Symbol, [crate::Location; 2])| lsp::DocumentSymbol {
-        name,
-        detail: detail.map(one_line),
-        kind: kinds(kind).1,
-        tags: None,
-        deprecated: None,
-        range: range(&whole),
-        selection_range: range(&own),
-        children: None,
+pub fn outline(document: &Document) -> Value {
+    let entry = |(Symbol { name, kind, detail }, [own, whole]): (Symbol, [crate::Location; 2])| {
+        let entry = json!({"name": name, "kind": kinds(kind).1, "range": range(&whole), "selectionRange": range(&own)});
+        with_detail(entry, detail)
     };
     document.outline().into_iter().map(entry).collect()
 }

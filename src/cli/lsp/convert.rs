@@ -1,26 +1,35 @@
 //! Places and errors in the protocol's terms: lines from 0, and columns in UTF-16 units.
 
-use lsp_types as lsp;
+use serde_json::{Value, from_value, json};
 
 use crate::{Diagnostic, Location, driver::Source};
 
-pub fn offset(source: &Source, position: lsp::Position) -> usize {
-    source.offset(position.line as usize + 1, position.character as usize, char::len_utf16).unwrap_or(source.text.len())
+#[derive(Clone, Copy)]
+pub enum Severity {
+    Error = 1,
+    Warning = 2,
 }
 
-pub fn range(location: &Location) -> lsp::Range {
-    let position =
-        |(line, prefix): (usize, &str)| lsp::Position::new(line as u32 - 1, prefix.encode_utf16().count() as u32);
-    let [start, end] = location.line_prefixes().map(position);
-    lsp::Range { start, end }
+pub fn offset(source: &Source, position: &Value) -> serde_json::Result<usize> {
+    let number = |name| from_value::<u32>(position[name].clone()).map(|number| number as usize);
+    Ok(source.offset(number("line")? + 1, number("character")?, char::len_utf16).unwrap_or(source.text.len()))
 }
 
-pub fn diagnostic(diagnostic: &Diagnostic, severity: lsp::DiagnosticSeverity) -> lsp::Diagnostic {
-    lsp::Diagnostic {
-        range: diagnostic.location.as_ref().map(range).unwrap_or_default(),
-        severity: Some(severity),
-        source: Some("mlr".to_owned()),
-        message: [std::slice::from_ref(&diagnostic.message), &diagnostic.notes].concat().join("\n\n"),
-        ..Default::default()
-    }
+fn between(places: [(usize, &str); 2]) -> Value {
+    let [start, end] =
+        places.map(|(line, prefix)| json!({"line": line - 1, "character": prefix.encode_utf16().count()}));
+    json!({"start": start, "end": end})
+}
+
+pub fn range(location: &Location) -> Value {
+    between(location.line_prefixes())
+}
+
+pub fn diagnostic(diagnostic: &Diagnostic, severity: Severity) -> Value {
+    json!({
+        "range": diagnostic.location.as_ref().map_or_else(|| between([(1, ""); 2]), range),
+        "severity": severity as u8,
+        "source": "mlr",
+        "message": ([std::slice::from_ref(&diagnostic.message), &diagnostic.notes].concat().join("\n\n")),
+    })
 }

@@ -6,7 +6,6 @@ use std::{
 };
 
 use lsp_server::{Connection, Message};
-use lsp_types::notification::{DidChangeTextDocument, DidCloseTextDocument, Notification};
 
 use crate::Cancel;
 
@@ -33,7 +32,7 @@ impl Inbox {
         let state = inbox.state.clone();
         std::thread::spawn(move || {
             receiver.into_iter().try_for_each(|message| {
-                let edits = [DidChangeTextDocument::METHOD, DidCloseTextDocument::METHOD];
+                let edits = ["textDocument/didChange", "textDocument/didClose"];
                 let mut state = lock(&state);
                 if state.is_checking && matches!(&message, Message::Notification(it) if edits.contains(&&*it.method)) {
                     cancel.raise();

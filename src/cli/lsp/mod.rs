@@ -3,18 +3,14 @@
 mod answers;
 mod convert;
 mod inbox;
+mod uri;
 
 use std::{collections::HashMap, error::Error, sync::mpsc::RecvTimeoutError, time::Duration};
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use lsp_types::{
-    self as lsp, DiagnosticSeverity, OneOf, Url,
-    notification::{self, Notification as _},
-    request::{self, Request as _},
-};
-use serde_json::{from_value, to_value};
+use serde_json::{Value, from_value, json};
 
-use self::{answers::Library, inbox::Inbox};
+use self::{answers::Library, convert::Severity, inbox::Inbox, uri::Uri};
 use super::{Failure, Status, terminal};
 use crate::{
     Options,
@@ -35,7 +31,7 @@ pub fn serve(options: Options) -> Status {
 
 fn run(options: Options) -> Outcome<()> {
     let (connection, _threads) = Connection::stdio();
-    connection.initialize(to_value(capabilities())?)?;
+    connection.initialize(capabilities())?;
     let inbox = Inbox::new(&connection, options.cancel.clone());
     let mut server = Server { connection, options, files: HashMap::new(), library: Library::default() };
     loop {
@@ -51,7 +47,7 @@ fn run(options: Options) -> Outcome<()> {
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         };
         match message {
-            Message::Notification(it) if it.method == notification::Exit::METHOD => return Ok(()),
+            Message::Notification(it) if it.method == "exit" => return Ok(()),
             Message::Notification(it) => {
                 server.note(it).unwrap_or_else(|error| terminal::plain_warning(&error.to_string()))
             }
@@ -61,21 +57,20 @@ fn run(options: Options) -> Outcome<()> {
     }
 }
 
-fn capabilities() -> lsp::ServerCapabilities {
-    let sync = lsp::TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(lsp::TextDocumentSyncKind::FULL),
-        save: Some(true.into()),
-        ..Default::default()
-    };
-    lsp::ServerCapabilities {
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        definition_provider: Some(OneOf::Left(true)),
-        completion_provider: Some(lsp::CompletionOptions::default()),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        ..Default::default()
-    }
+fn capabilities() -> Value {
+    const WHOLE_TEXT: u8 = 1;
+    json!({
+        "textDocumentSync": {"openClose": true, "change": WHOLE_TEXT, "save": true},
+        "hoverProvider": true,
+        "definitionProvider": true,
+        "completionProvider": {},
+        "documentSymbolProvider": true,
+    })
+}
+
+/// The document that a message is about.
+fn subject(parameters: &Value) -> Outcome<Uri> {
+    Ok(Uri(parameters["textDocument"]["uri"].as_str().ok_or("the message names no document")?.to_owned()))
 }
 
 /// How far the work on a text has come.
@@ -107,12 +102,12 @@ impl OpenFile {
 struct Server {
     connection: Connection,
     options: Options,
-    files: HashMap<Url, OpenFile>,
+    files: HashMap<Uri, OpenFile>,
     library: Library,
 }
 
 impl Server {
-    fn unpublished(&self) -> Option<Url> {
+    fn unpublished(&self) -> Option<Uri> {
         self.files.iter().find(|(_, file)| file.stage < Stage::Published).map(|(uri, _)| uri.clone())
     }
 
@@ -124,7 +119,7 @@ impl Server {
         }
     }
 
-    fn check(&mut self, uri: &Url) -> Outcome<()> {
+    fn check(&mut self, uri: &Uri) -> Outcome<()> {
         let Some(file) = self.files.get_mut(uri) else { return Ok(()) };
         file.declared().prove(Coverage::WithoutLibrary);
         if self.options.cancel.is_raised() {
@@ -132,43 +127,40 @@ impl Server {
             return Ok(());
         }
         file.stage = Stage::Published;
-        let errors =
-            file.document.own_errors().into_iter().map(|error| convert::diagnostic(&error, DiagnosticSeverity::ERROR));
-        let warnings =
-            file.document.own_warnings().map(|warning| convert::diagnostic(warning, DiagnosticSeverity::WARNING));
+        let errors = file.document.own_errors().into_iter().map(|error| convert::diagnostic(&error, Severity::Error));
+        let warnings = file.document.own_warnings().map(|warning| convert::diagnostic(warning, Severity::Warning));
         let parameters =
-            lsp::PublishDiagnosticsParams::new(uri.clone(), errors.chain(warnings).collect(), Some(file.version));
+            json!({"uri": uri.0, "diagnostics": errors.chain(warnings).collect::<Value>(), "version": file.version});
         self.publish(parameters)
     }
 
-    fn publish(&self, parameters: lsp::PublishDiagnosticsParams) -> Outcome<()> {
-        let notification = Notification::new(notification::PublishDiagnostics::METHOD.to_owned(), parameters);
+    fn publish(&self, parameters: Value) -> Outcome<()> {
+        let notification = Notification::new("textDocument/publishDiagnostics".to_owned(), parameters);
         Ok(self.connection.sender.send(notification.into())?)
     }
 
     fn note(&mut self, Notification { method, params }: Notification) -> Outcome<()> {
+        let version = || from_value(params["textDocument"]["version"].clone());
         match &*method {
-            notification::DidOpenTextDocument::METHOD => {
-                let lsp::TextDocumentItem { uri, version, text, .. } =
-                    from_value::<lsp::DidOpenTextDocumentParams>(params)?.text_document;
-                let document = match uri.to_file_path() {
-                    Ok(path) => Document::at(&path, "", self.options.clone()),
-                    Err(()) => Document::unsaved(uri.as_str(), "", self.options.clone()),
+            "textDocument/didOpen" => {
+                let (uri, text) = (subject(&params)?, from_value(params["textDocument"]["text"].clone())?);
+                let document = match uri.path() {
+                    Some(path) => Document::at(&path, "", self.options.clone()),
+                    None => Document::unsaved(&uri.0, "", self.options.clone()),
                 };
-                self.files.insert(uri, OpenFile { text, version, stage: Stage::Edited, document });
+                self.files.insert(uri, OpenFile { text, version: version()?, stage: Stage::Edited, document });
             }
-            notification::DidChangeTextDocument::METHOD => {
-                let mut change: lsp::DidChangeTextDocumentParams = from_value(params)?;
-                if let (Some(file), Some(last)) =
-                    (self.files.get_mut(&change.text_document.uri), change.content_changes.pop())
-                {
-                    (file.text, file.version, file.stage) = (last.text, change.text_document.version, Stage::Edited);
+            "textDocument/didChange" => {
+                let changes = params["contentChanges"].as_array().ok_or("the message lists no changes")?;
+                if let (Some(file), Some(last)) = (self.files.get_mut(&subject(&params)?), changes.last()) {
+                    (file.text, file.version, file.stage) =
+                        (from_value(last["text"].clone())?, version()?, Stage::Edited);
                 }
             }
-            notification::DidCloseTextDocument::METHOD => {
-                let uri = from_value::<lsp::DidCloseTextDocumentParams>(params)?.text_document.uri;
+            "textDocument/didClose" => {
+                let uri = subject(&params)?;
                 self.files.remove(&uri);
-                self.publish(lsp::PublishDiagnosticsParams::new(uri, Vec::new(), None))?;
+                self.publish(json!({"uri": uri.0, "diagnostics": []}))?;
             }
             _ => {}
         }
@@ -176,7 +168,7 @@ impl Server {
     }
 
     fn answer(&mut self, Request { id, method, params }: Request) -> Outcome<()> {
-        let response = match self.result(&method, params) {
+        let response = match self.result(&method, &params) {
             Ok(Some(result)) => Response::new_ok(id, result),
             Ok(None) => Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("`{method}` is not offered")),
             Err(error) => Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string()),
@@ -184,24 +176,20 @@ impl Server {
         Ok(self.connection.sender.send(response.into())?)
     }
 
-    fn result(&mut self, method: &str, parameters: serde_json::Value) -> Outcome<Option<serde_json::Value>> {
-        fn open<'f>(files: &'f mut HashMap<Url, OpenFile>, uri: &Url) -> Outcome<&'f Document> {
-            Ok(files.get_mut(uri).ok_or("the document is not open")?.declared())
+    fn result(&mut self, method: &str, parameters: &Value) -> Outcome<Option<Value>> {
+        fn open<'f>(files: &'f mut HashMap<Uri, OpenFile>, parameters: &Value) -> Outcome<&'f Document> {
+            Ok(files.get_mut(&subject(parameters)?).ok_or("the document is not open")?.declared())
         }
         let result = match method {
-            request::Shutdown::METHOD => serde_json::Value::Null,
-            request::DocumentSymbolRequest::METHOD => {
-                let uri = from_value::<lsp::DocumentSymbolParams>(parameters)?.text_document.uri;
-                to_value(answers::outline(open(&mut self.files, &uri)?))?
-            }
-            request::HoverRequest::METHOD | request::GotoDefinition::METHOD | request::Completion::METHOD => {
-                let lsp::TextDocumentPositionParams { text_document, position } = from_value(parameters)?;
-                let document = open(&mut self.files, &text_document.uri)?;
-                let offset = convert::offset(document.source(), position);
+            "shutdown" => Value::Null,
+            "textDocument/documentSymbol" => answers::outline(open(&mut self.files, parameters)?),
+            "textDocument/hover" | "textDocument/definition" | "textDocument/completion" => {
+                let document = open(&mut self.files, parameters)?;
+                let offset = convert::offset(document.source(), &parameters["position"])?;
                 match method {
-                    request::HoverRequest::METHOD => to_value(answers::hover(document, offset))?,
-                    request::Completion::METHOD => to_value(answers::completions(document, offset))?,
-                    _ => to_value(answers::definition(document, &text_document.uri, offset, &mut self.library))?,
+                    "textDocument/hover" => answers::hover(document, offset).into(),
+                    "textDocument/completion" => answers::completions(document, offset),
+                    _ => answers::definition(document, &subject(parameters)?, offset, &mut self.library).into(),
                 }
             }
             _ => return Ok(None),
