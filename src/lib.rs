@@ -24,21 +24,17 @@ struct EmbeddingPage;
 
 #[cfg(feature = "cli")]
 mod cli;
+mod derived;
 mod driver;
 mod elab;
 mod extract;
-mod fault;
+mod guard;
 mod kernel;
-mod limited;
-mod normal_form;
 mod number;
 mod print;
 mod runner;
-mod stack;
-mod subproofs;
 mod syntax;
 mod tactic;
-mod watchdog;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -17,9 +17,8 @@ use super::{
     unit::{Findings, Record, Standing, Text, Unit},
 };
 use crate::{
-    elab::{ModuleId, Modules, Scope},
+    elab::{Fault, ModuleId, Modules, Scope},
     extract::Extractor,
-    fault::Fault,
     kernel::{Signature, TheoremId},
     syntax::FileId,
 };

@@ -5,9 +5,8 @@ use super::{
     unit::{Findings, Standing},
 };
 use crate::{
-    elab::{Context, Declarer, Elaborator, FactRef, Meaning, ModuleId, Recursion, Scope},
+    elab::{Context, Declarer, Elaborator, FactRef, Fault, Meaning, ModuleId, Outcome, Recursion, Scope},
     extract::Extraction,
-    fault::{Fault, Outcome},
     kernel::{Const, Error, Statement, TheoremId},
     runner::Runner,
     syntax::ast::{self, DeclarationKind},

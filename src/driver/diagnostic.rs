@@ -5,7 +5,11 @@ use std::{fmt, ops::Range, sync::Arc};
 use unicode_normalization::UnicodeNormalization;
 
 use super::source::{Position, Source};
-use crate::{elab::limit_advice, fault::Report, kernel, syntax::Span};
+use crate::{
+    elab::{Report, limit_advice},
+    kernel,
+    syntax::Span,
+};
 
 /// What is wrong, where, and how to go on.
 #[derive(Clone, Debug)]

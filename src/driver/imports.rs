@@ -10,9 +10,8 @@ use super::{
     unit::{Findings, Link, Record, Text, Unit},
 };
 use crate::{
-    elab::{ModuleId, Provenance},
-    fault::{Fault, Outcome},
-    stack::deep,
+    elab::{Fault, ModuleId, Outcome, Provenance},
+    guard::deep,
     syntax::{
         FileId, Span,
         ast::{self, DeclarationKind, Visibility},

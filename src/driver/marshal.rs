@@ -3,9 +3,9 @@
 use super::{Diagnostic, Value};
 use crate::{
     elab::{Meaning, Scope},
+    guard::deep,
     kernel::{AlgebraId, Const, Term},
     print::{Names, Spelling},
-    stack::deep,
     syntax::{
         FileId, Span,
         ast::{Expr, ExprKind, Reference},

@@ -1,8 +1,8 @@
 //! Telling by computation whether a premise holds of a program's arguments.
 
 use crate::{
+    guard::deep,
     kernel::{Formula, Machine, Signature, Term},
-    stack::deep,
 };
 
 /// The truth value of a closed formula, where evaluating its boolean terms settles that.

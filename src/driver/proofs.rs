@@ -11,8 +11,7 @@ use super::{
     unit::{Record, Standing, Unit},
 };
 use crate::{
-    elab::Scope,
-    fault::Fault,
+    elab::{Fault, Scope},
     kernel::TheoremId,
     syntax::ast::{self, DeclarationKind},
     tactic::{self, Proved},

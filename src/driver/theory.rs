@@ -8,9 +8,8 @@ use super::{
     unit::{Standing, Unit},
 };
 use crate::{
-    elab::{Context, Elaborator, FactRef, Meaning, Scope, Typed},
+    elab::{Context, Elaborator, FactRef, Fault, Meaning, Outcome, Scope, Typed},
     extract::{Premise, premises},
-    fault::{Fault, Outcome},
     kernel::{Assumption, Body, Const, ConstantId, Kind, Machine, Term, TheoremId, Type},
     print::Numerals,
     runner::{Observer, Runner},

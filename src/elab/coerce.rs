@@ -1,11 +1,10 @@
 //! Making a term fit its place: number subtypes, declared embeddings, and booleans as formulas.
 
-use super::{Elaborator, Typed};
+use super::{Elaborator, Fault, Outcome, Typed};
 use crate::{
-    fault::{Fault, Outcome},
+    guard::deep,
     kernel::{Numeric, Term, Type, Var},
     print::Notation,
-    stack::deep,
     syntax::Span,
 };
 

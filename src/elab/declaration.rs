@@ -1,16 +1,16 @@
 //! Declarations, all but their proofs.
 
 use super::{
-    Context, Elaborator, Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Scope, TypeUnknowns, pattern::LeftSide,
+    Context, Elaborator, Entry, FactRef, Fault, Meaning, ModuleId, Modules, Namespace, Outcome, Scope, TypeUnknowns,
+    pattern::LeftSide,
 };
 use crate::{
-    extract::build::type_vars,
-    fault::{Fault, Outcome},
+    derived::build::type_vars,
+    guard::deep,
     kernel::{
         Const, ConstantId, Equation, Error, Kind, Name, Pattern, Primitive, Signature, Sort, Statement, Term, Type, Var,
     },
     print::Notation,
-    stack::deep,
     syntax::{
         Span,
         ast::{self, ExprKind, Operator, Reference, Symbol},

@@ -2,7 +2,7 @@
 
 use super::{Entry, FactRef, Meaning, Namespace, Scope};
 use crate::{
-    extract::build::{open_clause, terms},
+    derived::build::{open_clause, terms},
     kernel::{AlgebraId, Clause, Const, ConstantId, Formula, PredicateId, Term, Var},
     print::{Member, Printer},
 };

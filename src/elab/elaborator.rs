@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Context, Meaning, Scope, TypeUnknowns, module::Namespace, size::oversized_type, unknowns::MAX_TYPE_DEPTH};
+use super::{
+    Context, Fault, Meaning, Outcome, Scope, TypeUnknowns, module::Namespace, size::oversized_type,
+    unknowns::MAX_TYPE_DEPTH,
+};
 use crate::{
-    fault::{Fault, Outcome},
+    guard::deep,
     kernel::{Const, Numeric, Term, Type, TypeMap, TypeVar, Var},
     print::Names,
-    stack::deep,
     syntax::{
         Span,
         ast::{self, TypeKind},

@@ -1,8 +1,7 @@
 //! The kernel's refusals, in the user's notation.
 
-use super::Scope;
+use super::{Fault, Scope};
 use crate::{
-    fault::Fault,
     kernel::{
         Error,
         Numeric::{Nat, Pos},
@@ -24,7 +23,7 @@ impl Scope<'_> {
         let (wildcard, successor, even, odd) = (named("_"), word(Nat, 1), word(Pos, 1), word(Pos, 2));
         fn respell(term: &Term, words: &[&Term; 4]) -> Term {
             term.replace(&mut |part, _| {
-                let wrap = |word: &Term, inner: &Term| Some(word.apply([crate::stack::deep(|| respell(inner, words))]));
+                let wrap = |word: &Term, inner: &Term| Some(word.apply([crate::guard::deep(|| respell(inner, words))]));
                 match part.as_primitive() {
                     Some((Primitive::Multiply, _, half)) => wrap(words[2], half),
                     Some((_, inner, _)) if let Some((Primitive::Multiply, _, half)) = inner.as_primitive() => {

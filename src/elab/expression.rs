@@ -1,10 +1,9 @@
 //! Terms.
 
-use super::{Elaborator, Local, Meaning, Typed};
+use super::{Elaborator, Fault, Local, Meaning, Outcome, Typed};
 use crate::{
-    fault::{Fault, Outcome},
+    guard::deep,
     kernel::{AlgebraId, Const, Numeric, Term, Type, Var},
-    stack::deep,
     syntax::{
         Span,
         ast::{Binder, Expr, ExprKind, Operator, Reference},

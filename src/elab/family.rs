@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use crate::{
-    extract::build::{arguments, inhabitant, terms},
+    derived::build::{arguments, inhabitant, terms},
     kernel::{Const, ConstantId, Kind, PredicateId, Term, Type},
 };
 

@@ -1,10 +1,9 @@
 //! Formulas, and the connectives as boolean operations.
 
-use super::{Elaborator, Typed, expression::conditional};
+use super::{Elaborator, Outcome, Typed, expression::conditional};
 use crate::{
-    fault::Outcome,
+    guard::deep,
     kernel::{Formula, Mode, Primitive, Quantifier, Term, Type},
-    stack::deep,
     syntax::ast::{self, Expr, ExprKind, Operator},
 };
 

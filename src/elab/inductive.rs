@@ -1,14 +1,13 @@
 //! Declarations of algebras and of inductive predicates, alone or joined by `and`.
 
 use super::{
-    Declarer, Elaborator, FactRef, Meaning,
+    Declarer, Elaborator, FactRef, Fault, Meaning, Outcome,
     elaborator::type_var,
     family::{Family, Layout},
     module::Namespace,
 };
 use crate::{
-    extract::build::{open_clause, terms, type_vars},
-    fault::{Fault, Outcome},
+    derived::build::{open_clause, terms, type_vars},
     kernel::{Algebra, AlgebraId, Binder, Clause, Const, Constructor, Error, PredicateId, Term, Type, TypeVar, Var},
     syntax::{Span, ast},
 };

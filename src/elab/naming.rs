@@ -1,11 +1,10 @@
 //! What things are called in a file, for the printer, and the names that hide built-ins.
 
 use super::{
-    Context, Elaborator, Reach, Scope,
+    Context, Elaborator, Fault, Reach, Scope,
     module::{FactRef, Meaning, Module, Namespace, Provenance, Stamp, primitive_name},
 };
 use crate::{
-    fault::Fault,
     kernel::{AlgebraId, Const, Numeric, Sort, Term, TheoremId, Type, Var},
     print::{Names, Notation, Printer, Spelling},
     syntax::{

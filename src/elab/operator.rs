@@ -1,8 +1,7 @@
 //! Operators: the primitives on numbers, and what `notation` adds.
 
-use super::{Elaborator, Typed, module::primitive_name};
+use super::{Elaborator, Fault, Outcome, Typed, module::primitive_name};
 use crate::{
-    fault::{Fault, Outcome},
     kernel::{Const, Numeric, Primitive, Term, Type, Var},
     print::Notation,
     syntax::{

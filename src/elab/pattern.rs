@@ -1,13 +1,12 @@
 //! Patterns, and `case` expressions, where the first branch that matches is taken.
 
-use super::{Elaborator, Meaning, Typed, expression::let_in};
+use super::{Elaborator, Fault, Meaning, Outcome, Typed, expression::let_in};
 use crate::{
-    extract::build::tuple,
-    fault::{Fault, Outcome},
+    derived::build::tuple,
+    guard::deep,
     kernel::{AlgebraId, Const, Equation, Numeric, Pattern, Signature, Term, Type, Var},
     number::Rational,
     print::Notation,
-    stack::deep,
     syntax::{
         Span,
         ast::{Branch, Expr, ExprKind, Reference},

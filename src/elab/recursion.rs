@@ -1,9 +1,8 @@
 //! Definitions that recurse by a measure, before their termination is proved.
 
-use super::{Declarer, Elaborator, module::Namespace};
+use super::{Declarer, Elaborator, Fault, Outcome, module::Namespace};
 use crate::{
-    extract::build::type_vars,
-    fault::{Fault, Outcome},
+    derived::build::type_vars,
     kernel::{Term, TheoremId, Type, TypeVar, Var},
     syntax::ast::{self, ExprKind},
 };

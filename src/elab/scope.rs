@@ -1,11 +1,10 @@
 //! The global names, notation and rules that one file sees.
 
 use super::{
-    Family, Unfolding,
+    Family, Fault, Outcome, Unfolding,
     module::{Birth, Entry, FactRef, Meaning, Module, ModuleId, Modules, Namespace, Stamp},
 };
 use crate::{
-    fault::{Fault, Outcome},
     kernel::{Const, Name, Signature, Statement, Term, TheoremId},
     print::Notation,
     syntax::ast::{Reference, Visibility},

@@ -1,11 +1,10 @@
 //! Bounds on types and formulas, which a short text can make exponentially large.
 
 use super::{
-    Elaborator, Typed,
+    Elaborator, Fault, Outcome, Typed,
     unknowns::{MAX_TYPE_DEPTH, MAX_TYPE_PARTS},
 };
 use crate::{
-    fault::{Fault, Outcome},
     kernel::{Formula, Kind, Signature, Term},
     syntax::Span,
 };

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use crate::{
+    guard::deep,
     kernel::{Numeric, Term, Type, TypeVar},
-    stack::deep,
 };
 
 /// A few definitions can double a type again and again, past any memory.

@@ -1,11 +1,10 @@
 //! Instances of an axiom with `prop` parameters. It has no proof to translate afresh, so its general program serves.
 
-use super::{
-    build::{anonymous, arguments, content, terms},
-    realizer::Realized,
-    translate::Translator,
+use super::{realizer::Realized, translate::Translator};
+use crate::{
+    derived::build::{anonymous, arguments, content, terms},
+    kernel::{Error, Mode, Quantifier, Sort, Term, TheoremId, Type, TypeMap},
 };
-use crate::kernel::{Error, Mode, Quantifier, Sort, Term, TheoremId, Type, TypeMap};
 
 impl Translator<'_> {
     pub fn generic_axiom(&mut self, id: TheoremId, types: &[Type], predicates: &[Term]) -> Result<Realized, Error> {

@@ -6,12 +6,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    ANONYMOUS,
-    build::{content, naming, unpack},
     realizer::{Realized, is_recoverable, recover},
     translate::{Argument, Translator},
 };
-use crate::kernel::{Const, Error, Hypothesis, Kind, Mode, Name, Proof, Rule, Term, Type, Var};
+use crate::{
+    derived::build::{ANONYMOUS, content, naming, unpack},
+    kernel::{Const, Error, Hypothesis, Kind, Mode, Name, Proof, Rule, Term, Type, Var},
+};
 
 /// Larger operands are given a name.
 const MAX_OPERAND_SIZE: usize = 32;

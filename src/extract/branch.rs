@@ -1,12 +1,14 @@
 //! The rules whose program is a `case`.
 
 use super::{
-    build::{anonymous, arguments, case, content, fields, identity, naming, subject, terms},
     realizer::{Realized, disjuncts, split},
     simplify::simplify,
     translate::Translator,
 };
-use crate::kernel::{Const, ConstantId, Error, Kind, Proof, Rule, Term, Type};
+use crate::{
+    derived::build::{anonymous, arguments, case, content, fields, identity, naming, subject, terms},
+    kernel::{Const, ConstantId, Error, Kind, Proof, Rule, Term, Type},
+};
 
 impl Translator<'_> {
     pub fn cases(&mut self, motive: &Term, source: &Term, steps: &[Proof], applied: usize) -> Result<Realized, Error> {

@@ -4,13 +4,11 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    build::{Steps, open_clause},
-    translate::Translator,
-};
+use super::translate::Translator;
 use crate::{
+    derived::build::{Steps, open_clause},
+    guard::deep,
     kernel::{Error, Hypothesis, Proof, Rule, Term, TheoremId, Type, TypeMap, TypeVar, Var},
-    stack::deep,
 };
 
 /// What the type variables, variables and hypotheses of the source become. Those not listed stay.

@@ -1,14 +1,18 @@
 //! Induction on one type, or on several at once.
 
 use super::{
-    ANONYMOUS,
     block::Entry,
-    build::{Introduced, Steps, arguments, conjunct, conjunction, content, fields, hypothesis, subject, terms, tuple},
     realizer::Realized,
     recursor::{Recursion, Scheme, Target},
     translate::Translator,
 };
-use crate::kernel::{Error, Kind, Proof, Rule, Term, Type, Var};
+use crate::{
+    derived::build::{
+        ANONYMOUS, Introduced, Steps, arguments, conjunct, conjunction, content, fields, hypothesis, subject, terms,
+        tuple,
+    },
+    kernel::{Error, Kind, Proof, Rule, Term, Type, Var},
+};
 
 /// `all x. formula`, one of the things that an induction proves.
 struct Claim {

@@ -1,18 +1,18 @@
 //! The rules of inductively defined predicates.
 
 use super::{
-    build::{
-        Introduced, Steps, anonymous, arguments, content, hypothesis, naming, open_clause, terms, unexpected, unit,
-        unpack,
-    },
     padding::{coerce, padded_instance},
     realizer::{Realized, inject, inspect, split},
     recursor::{Recursion, Scheme, Target},
     translate::{Argument, Translator},
 };
 use crate::{
+    derived::build::{
+        Introduced, Steps, anonymous, arguments, content, hypothesis, naming, open_clause, terms, unexpected, unit,
+        unpack,
+    },
+    guard::deep,
     kernel::{Error, Formula, Instance, Mode, Proof, Quantifier, Rule, Side, Term, Type, Var},
-    stack::deep,
 };
 
 impl Translator<'_> {

@@ -7,7 +7,6 @@
 mod axiom;
 mod block;
 mod branch;
-pub mod build;
 mod copy;
 pub mod export;
 mod induction;
@@ -29,9 +28,6 @@ pub use survey::Survey;
 
 use self::{recursor::Recursors, simplify::simplify, translate::Translator};
 use crate::kernel::{ConstantId, Error, Signature, TheoremId, Type};
-
-/// The name of a variable that the user did not name. It gives way to any other.
-const ANONYMOUS: &str = "w";
 
 /// Remembers the programs, soundness theorems and recursion operators of one signature.
 #[derive(Default)]

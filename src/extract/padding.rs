@@ -4,12 +4,12 @@
 //! the content of the padded clauses, which have `ex u : unit. A` for each such `A`. A padded formula is equivalent to
 //! the plain one, and the program of that equivalence converts between the two.
 
-use super::build::{Introduced, Steps, anonymous, assuming, hypothesis, unexpected, unit, unpack};
 use crate::{
+    derived::build::{Introduced, Steps, anonymous, assuming, hypothesis, unexpected, unit, unpack},
+    guard::deep,
     kernel::{
         Error, Formula, Instance, Kind, Mode, Proof, Quantifier, Rule, Side, Signature, Sort, Term, Type, TypeMap, Var,
     },
-    stack::deep,
 };
 
 /// The instance that `formula` applies, with its clauses padded.

@@ -1,12 +1,12 @@
 //! Reasoning with "t realizes A": building it for a connective, taking it apart, and getting back to `A`.
 
-use super::build::{
-    Introduced, SIDES, Steps, anonymous, assuming, case, component, content, fields, hypothesis, identity, terms,
-    unexpected, unit, unpack,
-};
 use crate::{
+    derived::build::{
+        Introduced, SIDES, Steps, anonymous, assuming, case, component, content, fields, hypothesis, identity, terms,
+        unexpected, unit, unpack,
+    },
+    guard::deep,
     kernel::{Error, Formula, Mode, Proof, Rule, Side, Signature, Term, Type, Var},
-    stack::deep,
 };
 
 /// A term, and a proof that it realizes some formula. If that has no content, the term is of no account.

@@ -2,12 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::{anonymous, case, fields, inhabitant, terms, type_vars, unit};
 use crate::{
+    derived::build::{anonymous, case, fields, inhabitant, terms, type_vars, unit},
+    guard::deep,
     kernel::{
         AlgebraId, Const, ConstantId, Equation, Error, Name, Numeric, Pattern, Signature, Term, Type, TypeVar, Var,
     },
-    stack::deep,
 };
 
 /// The kernel takes no instance of a type with more arrows, and the rules would grow as the square of their number.
@@ -130,7 +130,7 @@ impl Recursors {
                     Input::Field(field) => field.term(),
                     Input::Image(field) => recursion.image(field.ty(), &field.term()),
                 });
-                crate::watchdog::pulses(steps.len() as u64);
+                crate::guard::pulses(steps.len() as u64);
                 // Only the dummy witness has no step.
                 let value = unused
                     .next()

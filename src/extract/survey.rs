@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::build::{subject, unexpected};
 use crate::{
+    derived::build::{subject, unexpected},
+    guard::deep,
     kernel::{Error, Formula, Hypothesis, Proof, Quantifier, Rule, Signature, Term},
-    stack::deep,
 };
 
 #[derive(Default)]

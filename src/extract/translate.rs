@@ -3,16 +3,18 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    ANONYMOUS, Extractor,
+    Extractor,
     block::Entry,
-    build::{Introduced, Steps, component, content, hypothesis, inhabitant, subject, unexpected, unit},
     copy::Renaming,
     realizer::{Realized, inject},
     survey::Survey,
 };
 use crate::{
+    derived::build::{
+        ANONYMOUS, Introduced, Steps, component, content, hypothesis, inhabitant, subject, unexpected, unit,
+    },
+    guard::deep,
     kernel::{Const, Error, Formula, Hypothesis, Mode, Proof, Rule, Side, Signature, Sort, Term, TheoremId, Type, Var},
-    stack::deep,
 };
 
 /// What a proof is applied to. All but `Source` are in the scope of the translation.

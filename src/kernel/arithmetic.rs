@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Error, Formula, Primitive, Term};
 use crate::{
+    guard::deep,
     number::{MAX_BITS, Rational},
-    stack::deep,
 };
 
 /// A power with a larger numeral exponent is an atom.
@@ -40,7 +40,7 @@ impl Polynomial {
     }
 
     fn add_term(&mut self, atoms: Vec<usize>, coefficient: &Rational) {
-        crate::watchdog::pulses(1 + atoms.len() as u64 / 16);
+        crate::guard::pulses(1 + atoms.len() as u64 / 16);
         let sum = self.0.remove(&atoms).map_or_else(|| coefficient.clone(), |old| &old + coefficient);
         if !sum.is_zero() {
             self.0.insert(atoms, sum);

@@ -6,7 +6,7 @@ use super::{
     Assumption, Error, Formula, Hypothesis, Machine, Mode, Name, Proof, Quantifier, Rule, Signature, Statement, Term,
     Theorem, TheoremId, Type, TypeMap, Var, arithmetic, signature::Evidence, typing::Scope,
 };
-use crate::stack::deep;
+use crate::guard::deep;
 
 impl Signature {
     /// Adds a statement, which is an axiom until it is proved.

@@ -1,7 +1,7 @@
 //! Building formulas, taking them apart, and telling whether they have content.
 
 use super::{Binder, Body, Connective, Const, Kind, Primitive, Signature, Sort, Term, Type, TypeMap, Var};
-use crate::stack::deep;
+use crate::guard::deep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantifier {

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{Certificate, Mode, Name, Term, TheoremId, Type, Var};
-use crate::stack::deep_drop;
+use crate::guard::deep_drop;
 
 /// An assumed formula. Like a variable, it equals only its own clones.
 #[derive(Clone, Debug)]

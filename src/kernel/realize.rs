@@ -4,7 +4,7 @@ use super::{
     Const, ConstantId, Error, Formula, Kind, Mode, Name, Proof, Quantifier, Side, Signature, Sort, Statement, Term,
     TheoremId, Type, TypeVar, Var, Witness,
 };
-use crate::stack::deep;
+use crate::guard::deep;
 
 /// The meaning of a `prop` variable: the type of its content, and the predicate "this content realizes it".
 pub struct Realizer {

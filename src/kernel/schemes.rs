@@ -1,7 +1,7 @@
 //! The premises of case distinction, induction, and elimination of an inductive predicate.
 
 use super::{Const, Error, Formula, Kind, Mode, Predicate, Quantifier, Signature, Term, Type, TypeMap, Var};
-use crate::stack::deep;
+use crate::guard::deep;
 
 /// An inductive predicate with its type arguments and parameters.
 pub struct Instance<'s> {

@@ -1,7 +1,7 @@
 //! Traversing terms, binding variables and substituting for them.
 
 use super::{Binder, Kind, Term, Type, TypeMap, Var};
-use crate::{stack::deep, watchdog::pulse};
+use crate::guard::{deep, pulse};
 
 impl Term {
     /// Rebuilds the term from the outside in. `step` sees each subterm with the number of lambdas above it, and gives

@@ -11,9 +11,8 @@ use smallvec::SmallVec;
 
 use super::{AlgebraId, ConstantId, Mode, Name, PredicateId, Primitive, Quantifier, Side, Type};
 use crate::{
+    guard::{Held, deep, deep_drop},
     number::Rational,
-    stack::{deep, deep_drop},
-    watchdog::Held,
 };
 
 /// The type of a variable, and a name for printing it.

@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::AlgebraId;
-use crate::{number::Rational, stack::deep, watchdog};
+use crate::{
+    guard::{deep, watchdog},
+    number::Rational,
+};
 
 /// A name for printing. Only type variables are identified by theirs.
 pub type Name = Arc<str>;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Connective, Const, Error, Kind, Numeric, Primitive, Signature, Sort, Term, Type, TypeMap, TypeVar, Var};
-use crate::stack::deep;
+use crate::guard::deep;
 
 /// The variables that terms may mention.
 pub(super) struct Scope<'s> {

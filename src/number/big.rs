@@ -137,7 +137,7 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
 /// Lehmer's algorithm. The library's binary one takes a pass over both numbers for each of their bits.
 fn lehmer(mut a: BigInt, mut b: BigInt) -> BigInt {
     loop {
-        crate::watchdog::pulses(b.bits() / 64);
+        crate::guard::pulses(b.bits() / 64);
         if a < b {
             std::mem::swap(&mut a, &mut b);
         }

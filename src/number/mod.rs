@@ -155,7 +155,7 @@ impl Rational {
 
     /// This allocates nothing, since a `BigInt` holds one word inline.
     fn as_big(&self) -> Big<'_> {
-        crate::watchdog::pulses(self.bits() / 64);
+        crate::guard::pulses(self.bits() / 64);
         match self.0 {
             Form::Dyadic { mantissa, exponent } => Big::new(mantissa.into(), BigInt::one(), exponent.into()),
             Form::Fraction { numerator, denominator } => Big::new(numerator.into(), denominator.into(), 0),

@@ -2,8 +2,8 @@
 
 use super::{Writer, form::Place, layout::INDENT, scope::Site, types};
 use crate::{
+    guard::deep,
     kernel::{AlgebraId, Binder, Body, Clause, ConstantId, Equation, Name, Pattern, Statement, Term, Type, Var},
-    stack::deep,
 };
 
 /// One of the inductive predicates of a declaration.

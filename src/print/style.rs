@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Notation, Numerals, Printer, Writer, form::Place};
 use crate::{
+    guard::deep,
     kernel::{Binder, Const, Kind, Primitive, Signature, Term, Type},
-    stack::deep,
 };
 
 /// Which `notation` declarations are used, from the most to the fewest.

@@ -10,9 +10,9 @@ use super::{
     types::mentions,
 };
 use crate::{
+    guard::deep,
     kernel::{Const, Kind, Name, Numeric, Primitive, Term, Type, TypeMap},
     number::Rational,
-    stack::deep,
     syntax::ast::Operator,
 };
 

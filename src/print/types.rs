@@ -2,8 +2,8 @@
 
 use super::Names;
 use crate::{
+    guard::deep,
     kernel::{AlgebraId, Type, TypeVar},
-    stack::deep,
 };
 
 /// Loosest first.

@@ -11,12 +11,12 @@ use super::{
     word::{Kind, Word},
 };
 use crate::{
+    guard::deep,
     kernel::{
         Limits, Primitive,
         code::{Budget, FunctionId, HALT, Outcome, Position, Shape, UPDATE},
     },
     number::{Parity, Rational},
-    stack::deep,
 };
 
 /// The calls between two looks at the budget and the heap.

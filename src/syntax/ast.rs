@@ -4,8 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Span, SyntaxError};
-use crate::number::Rational;
-use crate::stack::deep;
+use crate::{guard::deep, number::Rational};
 
 /// A piece of syntax that can nest. However deep it is, it can be cloned, printed and dropped.
 pub struct Node<Kind: Default> {
@@ -25,7 +24,7 @@ impl<Kind: Default> Node<Kind> {
 
 impl<Kind: Default> Drop for Node<Kind> {
     fn drop(&mut self) {
-        crate::stack::deep_drop(|| self.kind = Kind::default());
+        crate::guard::deep_drop(|| self.kind = Kind::default());
     }
 }
 

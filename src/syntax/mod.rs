@@ -42,7 +42,7 @@ pub fn parse_file(text: &str, file: FileId, bounds: Bounds) -> Vec<Declaration> 
     let (mut declarations, mut pieces) = (Vec::new(), pieces(source).into_iter().peekable());
     while let Some(Piece { doc, tokens }) = pieces.next() {
         let ending = if pieces.peek().is_some() { "the next declaration" } else { "the end of the file" };
-        crate::watchdog::pulses((tokens[tokens.len() - 1].2 - tokens[0].0).into());
+        crate::guard::pulses((tokens[tokens.len() - 1].2 - tokens[0].0).into());
         let span = source.span(tokens[0].0, tokens[tokens.len() - 1].2);
         let (visibility, tokens) = match &tokens[..] {
             [(_, Token::Private, _), rest @ ..] if rest.first().is_some_and(|next| next.1.can_be_private()) => {

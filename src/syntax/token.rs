@@ -195,7 +195,7 @@ pub fn tokenize(text: &str) -> impl Iterator<Item = Lexeme> {
         lexer.bump('\u{feff}'.len_utf8());
     }
     lexer.spanned().map(|(token, range)| {
-        crate::watchdog::pulse();
+        crate::guard::pulse();
         let at = |token, start: usize, end: usize| (start as u32, token, end as u32);
         let stray = |start: usize| at(Token::Stray, start, text.ceil_char_boundary(start + 1));
         match token {

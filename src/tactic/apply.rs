@@ -1,13 +1,13 @@
 //! `use`, and `have` with a proof expression.
 
 use super::{
-    Known,
     citation::{Citation, Cited},
     goal::{Refinement, Step},
     matcher::Matcher,
 };
 use crate::{
-    fault::{Fault, Outcome},
+    derived::Known,
+    elab::{Fault, Outcome},
     kernel::{Formula, Rule, Term},
     syntax::ast::{self, Expr},
 };

@@ -1,20 +1,19 @@
 //! The tactics `arith` and `ring`: gathering the facts for the search, and reporting its failure.
 
 use super::{
-    Known,
     arith::{self, Effort, Failure},
     citation::Citation,
-    equality,
     goal::{Goal, Refinement, Step},
     introduce::Path,
     matcher::Matcher,
     reflect,
 };
 use crate::{
-    fault::{Fault, Outcome},
+    derived::{Known, equality},
+    elab::{Fault, Outcome},
+    guard::deep,
     kernel::{Formula, Proof, Rule, Term, Var},
     print::Notation,
-    stack::deep,
     syntax::{
         Span,
         ast::{Expr, Operator},

@@ -1,20 +1,19 @@
 //! `auto`: propositional logic is decided; beyond it, facts are chained backward to a bounded depth.
 
 use super::{
-    Known,
     arith::{self, Effort},
     arithmetic::TOO_LARGE,
     citation::{Citation, Cited},
-    equality,
     goal::{Goal, Refinement, Step},
     introduce::Path,
     matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
     propositional::{self, Verdict},
 };
 use crate::{
-    fault::Outcome,
+    derived::{Known, equality},
+    elab::Outcome,
+    guard::deep,
     kernel::{Const, ConstantId, Formula, Hypothesis, Proof, Rule, Side, Term, Var},
-    stack::deep,
     syntax::ast::Expr,
 };
 

@@ -1,16 +1,15 @@
 //! `calc`: a chain of relations.
 
 use super::{
-    Known, arith,
+    arith,
     citation::{Citation, Cited},
-    equality::Equality,
     goal::{Refinement, Step},
     matcher::{Likeness, Matcher},
     script::{Open, Runner},
 };
 use crate::{
-    elab::FactRef,
-    fault::{Fault, Outcome},
+    derived::{Known, equality::Equality},
+    elab::{FactRef, Fault, Outcome},
     kernel::{Formula, Hypothesis, Kind, Rule, Term, TheoremId, Var},
     syntax::{
         Span,
@@ -74,7 +73,7 @@ impl Step<'_, '_> {
         let test = if let Formula::Holds(test) = relation.formula.formula() { Some(test) } else { None };
         let (head, arguments) = test.as_ref().unwrap_or(&relation.formula).spine();
         let (x, position) = (Var::new("x", equality.ty.clone()), arguments.len().checked_sub(from_end)?);
-        let side = super::equality::replace(arguments[position], &equality.left, &x.term());
+        let side = crate::derived::equality::replace(arguments[position], &equality.left, &x.term());
         let body = head.apply(
             arguments
                 .iter()

@@ -1,15 +1,14 @@
 //! Proof expressions: a fact applied to terms and facts, with unknowns for what is left out.
 
 use super::{
-    Known, equality,
     matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
     rules::last_conclusion,
 };
 use crate::{
-    elab::{FactRef, Local, Meaning, Scope},
-    fault::{Fault, Outcome},
+    derived::{Known, equality},
+    elab::{FactRef, Fault, Local, Meaning, Outcome, Scope},
+    guard::deep,
     kernel::{Binder, Const, ConstantId, Formula, Hypothesis, Mode, Quantifier, Rule, Side, Term, Type, TypeMap, Var},
-    stack::deep,
     syntax::{
         Span,
         ast::{Expr, ExprKind, Reference},

@@ -1,16 +1,18 @@
 //! `ind`, `cases` and `elim`.
 
 use super::{
-    Known,
     citation::Cited,
-    equality::{self, Equality},
     goal::{Goal, Refinement, Step},
     mutual::{Use, conjuncts},
     rewriting::{Direction, Rewriting},
 };
 use crate::{
-    extract::build::{Steps, conjunct, conjunction},
-    fault::{Fault, Outcome},
+    derived::{
+        Known,
+        build::{Steps, conjunct, conjunction},
+        equality::{self, Equality},
+    },
+    elab::{Fault, Outcome},
     kernel::{Formula, Hypothesis, Mode, Proof, Quantifier, Rule, Term, Type, Var},
     syntax::ast::Expr,
 };

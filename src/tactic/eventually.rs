@@ -5,7 +5,6 @@
 //! enough for all of them, and what is left goes back to `arith`.
 
 use super::{
-    Known,
     arith::{self, Effort},
     arithmetic::Arithmetic,
     citation::{Citation, Cited},
@@ -16,10 +15,10 @@ use super::{
     rules::{last_conclusion, premises_and_rest},
 };
 use crate::{
-    elab::{FactRef, Local, Role},
-    fault::Outcome,
+    derived::Known,
+    elab::{FactRef, Local, Outcome, Role},
+    guard::deep,
     kernel::{Formula, Hypothesis, Kind, Primitive, Proof, Rule, Term, Type},
-    stack::deep,
 };
 
 /// Bounds the facts that one rule yields from combinations of hypotheses.

@@ -1,9 +1,9 @@
 //! Goals, and what a tactic makes of one.
 
-use super::{Known, arith::Effort, matcher::Matcher};
+use super::{arith::Effort, matcher::Matcher};
 use crate::{
-    elab::{Context, Elaborator, Local, Scope},
-    fault::{Fault, Outcome},
+    derived::Known,
+    elab::{Context, Elaborator, Fault, Local, Outcome, Scope},
     kernel::{Error, Formula, Hypothesis, Machine, Proof, Rule, Signature, Term},
     syntax::{Span, ast},
 };

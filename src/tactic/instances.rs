@@ -3,11 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Known,
     citation::Citation,
     matcher::{Likeness, Matcher, collect_unknowns, has_unknowns},
 };
-use crate::kernel::{Const, Formula, Kind, Primitive, Term};
+use crate::{
+    derived::Known,
+    kernel::{Const, Formula, Kind, Primitive, Term},
+};
 
 const MAX_INSTANCES_OF_A_FACT: usize = 48;
 /// The terms of one round's instances serve the next.

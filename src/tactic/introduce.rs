@@ -1,12 +1,9 @@
 //! The tactics that work on the form of the goal, and those that move things in and out of the context.
 
-use super::{
-    equality,
-    goal::{Goal, Refinement, Step},
-};
+use super::goal::{Goal, Refinement, Step};
 use crate::{
-    elab::Local,
-    fault::{Fault, Outcome},
+    derived::equality,
+    elab::{Fault, Local, Outcome},
     kernel::{Formula, Hypothesis, Mode, Name, Proof, Quantifier, Rule, Side, Term, Var},
     syntax::ast::{self, Expr},
 };

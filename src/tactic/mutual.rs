@@ -1,16 +1,13 @@
 //! Elimination of mutual inductive predicates, through the one predicate that the kernel has for them.
 
-use super::{
-    Known,
-    goal::{Refinement, Step},
-};
+use super::goal::{Refinement, Step};
 use crate::{
-    elab::{Family, tag},
-    extract::{
+    derived::{
+        Known,
         build::{Introduced, Steps, arguments, closing, conjunct, conjunction, hypothesis, open_clause, terms},
-        coerce_with,
     },
-    fault::{Fault, Outcome},
+    elab::{Family, Fault, Outcome, tag},
+    extract::coerce_with,
     kernel::{Const, Error, Formula, Instance, Mode, Proof, Rule, Signature, Term, Type, Var},
 };
 

@@ -1,16 +1,16 @@
 //! `obtain`: naming the parts of a fact.
 
 use super::{
-    Known,
     citation::Cited,
     goal::{Refinement, Step},
     introduce::Path,
     reflect::conjunction,
 };
 use crate::{
-    fault::{Fault, Outcome},
+    derived::Known,
+    elab::{Fault, Outcome},
+    guard::deep,
     kernel::{Formula, Hypothesis, Mode, Quantifier, Rule, Signature, Term, Var},
-    stack::deep,
     syntax::ast::{self, Expr},
 };
 

@@ -8,10 +8,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Known, arith::Effort, budget::Budget, equality};
+use super::arith::Effort;
 use crate::{
+    derived::{Known, budget::Budget, equality},
+    guard::deep,
     kernel::{Formula, Hypothesis, Machine, Proof, Rule, Side, Signature, Term},
-    stack::deep,
 };
 
 /// Beyond this many subformulas, definitions are no longer looked into.

@@ -1,7 +1,10 @@
 //! Boolean connectives and equations between constructors, read as the formulas they amount to.
 
-use super::{Known, arith, equality::Equality, goal::Step, introduce::Path};
-use crate::kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var};
+use super::{arith, goal::Step, introduce::Path};
+use crate::{
+    derived::{Known, equality::Equality},
+    kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var},
+};
 
 /// The type of a field, and its value on either side.
 type PairedField = (Type, Term, Term);

@@ -1,18 +1,19 @@
 //! `rewrite`, `unfold` and `ng`, and the rewrite rules that `simp` shares with them.
 
 use super::{
-    Known,
     citation::{Citation, Cited},
-    equality::{self, Equality},
     goal::{Goal, Refinement, Step},
     matcher::{Likeness, Matcher, has_unknowns},
     rewriting::{Direction, Rewriting},
 };
 use crate::{
-    elab::{Local, Meaning, Scope},
-    fault::{Fault, Outcome},
+    derived::{
+        Known,
+        equality::{self, Equality},
+    },
+    elab::{Fault, Local, Meaning, Outcome, Scope},
+    guard::deep,
     kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Primitive, Signature, Term, Type},
-    stack::deep,
     syntax::ast::{Expr, Reference, Target},
 };
 

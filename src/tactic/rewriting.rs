@@ -1,13 +1,13 @@
 //! A formula being changed step by step, with the proof that each step is allowed.
 
-use super::{
-    Known,
-    equality::{self, Equality},
-};
 use crate::{
-    fault::Outcome,
+    derived::{
+        Known,
+        equality::{self, Equality},
+    },
+    elab::Outcome,
+    guard::deep,
     kernel::{Formula, Hypothesis, Proof, Quantifier, Rule, Side, Signature, Term},
-    stack::deep,
 };
 
 #[derive(Clone, Copy, PartialEq)]

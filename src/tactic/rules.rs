@@ -5,8 +5,7 @@ use super::{
     matcher::{Matcher, is_unknown},
 };
 use crate::{
-    elab::{Context, Elaborator, FactRef, Role, Scope},
-    fault::{Fault, Outcome},
+    elab::{Context, Elaborator, FactRef, Fault, Outcome, Role, Scope},
     kernel::{Const, Formula, Term},
     syntax::Span,
 };

@@ -7,10 +7,9 @@ use super::{
     goal::{Goal, Refinement, Step},
 };
 use crate::{
-    elab::{Context, Scope},
-    fault::{Fault, Outcome},
+    elab::{Context, Fault, Outcome, Scope},
+    guard::deep,
     kernel::{Hypothesis, Limits, Machine, Proof, Rule, Side, Statement},
-    stack::deep,
     syntax::{
         Span,
         ast::{self, Justification, Tactic, TacticKind},

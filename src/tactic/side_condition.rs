@@ -1,16 +1,16 @@
 //! Side conditions: inductive predicates that have closure rules, and that tactics prove without being asked.
 
 use super::{
-    Known,
     arith::{self, Effort},
     citation::{Citation, Cited},
     matcher::{Likeness, Matcher, has_unknowns},
     rules::last_conclusion,
 };
 use crate::{
+    derived::Known,
     elab::Role,
+    guard::deep,
     kernel::{Const, Formula, Proof, Rule, Term},
-    stack::deep,
 };
 
 /// Bounds the subgoals of one side condition.

@@ -5,10 +5,8 @@ use std::{cmp::Ordering, collections::BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::{
-    Known,
     arith::{self, Effort},
     citation::{Citation, Cited},
-    equality,
     goal::{Goal, Refinement, Step},
     introduce::Path,
     matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, is_unknown},
@@ -16,10 +14,10 @@ use super::{
     rewriting::{Direction, Rewriting},
 };
 use crate::{
-    elab::{Context, FactRef, Role},
-    fault::{Fault, Outcome},
+    derived::{Known, equality},
+    elab::{Context, FactRef, Fault, Outcome, Role},
+    guard::deep,
     kernel::{Const, Formula, Kind, Proof, Rule, Term},
-    stack::deep,
     syntax::{
         Span,
         ast::{Expr, ExprKind, Target},

@@ -6,7 +6,7 @@ use super::{
     ambiguity::Names,
     syntax::{Expr, Kind, Parser, Symbol},
 };
-use crate::{BigInt, Diagnostic, Value, driver::Source, number::Rational, stack::deep};
+use crate::{BigInt, Diagnostic, Value, driver::Source, guard::deep, number::Rational};
 
 const TIME: &str = "t";
 /// The operations in a right-hand side once its powers and names are written out.

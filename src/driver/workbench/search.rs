@@ -5,10 +5,9 @@ use std::mem::discriminant;
 use super::Document;
 use crate::{
     driver::theory::Answer,
-    elab::{Meaning, Namespace, Scope},
-    fault::Outcome,
+    elab::{Meaning, Namespace, Outcome, Scope},
+    guard::deep,
     print::Spelling,
-    stack::deep,
     syntax::{
         Bounds, FileId,
         ast::{Expr, ExprKind, Operator},

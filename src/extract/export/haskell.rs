@@ -6,12 +6,14 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    super::build::type_vars,
     layout::{comment, fits, hang, spread},
     names::{Names, Style},
     program::{Expr, Function, FunctionId, Program},
 };
-use crate::kernel::{AlgebraId, Numeric, Primitive, Type, TypeVar, Var};
+use crate::{
+    derived::build::type_vars,
+    kernel::{AlgebraId, Numeric, Primitive, Type, TypeVar, Var},
+};
 
 const RESERVED: &str = "case class data default deriving do else foreign forall if import in infix infixl infixr instance let \
     mdo module newtype of proc rec then type where abs min max fst snd negate error fromInteger numerator floor even \

@@ -5,13 +5,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{
-    super::build::{inhabitant, type_vars},
-    Refusal,
-    lower::MAX_DEPTH,
-    rules::constants,
+use super::{Refusal, lower::MAX_DEPTH, rules::constants};
+use crate::{
+    derived::build::{inhabitant, type_vars},
+    kernel::{Body, ConstantId, Signature, Term, Type, Var},
 };
-use crate::kernel::{Body, ConstantId, Signature, Term, Type, Var};
 
 /// Bounds the parts of all the types that are looked at, which a short text can make exponentially many.
 const MAX_PARTS: usize = 1_000_000;

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    super::build::{arguments as fresh_arguments, fields, terms, type_vars},
     Language, Refusal, Request,
     inhabitants::Inhabitants,
     loops::{Specialised, specialise},
@@ -12,7 +11,10 @@ use super::{
     program::{Expr, Function, FunctionId, Program},
     rules::{Recursion, calls, constants},
 };
-use crate::kernel::{Algebra, AlgebraId, Body, Const, ConstantId, Kind, Side, Signature, Term, Type, TypeMap, Var};
+use crate::{
+    derived::build::{arguments as fresh_arguments, fields, terms, type_vars},
+    kernel::{Algebra, AlgebraId, Body, Const, ConstantId, Kind, Side, Signature, Term, Type, TypeMap, Var},
+};
 
 pub const MAX_DEPTH: usize = 1000;
 /// Specialising copies the steps, so nested recursions can multiply. Past this many functions, calls stay general.

@@ -1,7 +1,9 @@
 //! A numeral pattern is a tower of `case`s, one for each unit, which compilers do not take. A comparison does its work.
 
-use super::super::build::case;
-use crate::kernel::{Const, Kind, Numeric, Primitive, Term, Type, Var};
+use crate::{
+    derived::build::case,
+    kernel::{Const, Kind, Numeric, Primitive, Term, Type, Var},
+};
 
 /// If the branch for a successor only splits again, and gives `low` for zero, its own branch for a successor.
 fn next_storey(successor: &Term, low: &Term) -> Option<Term> {

@@ -1,16 +1,11 @@
 //! Rust cannot make a value of a caller's type, not even one that is only passed round and dropped. So a polymorphic
 //! program that needs one runs at `'a + unit`, and its arguments and result are converted.
 
-use super::{
-    super::build::{anonymous, case, fields, inhabitant, type_vars},
-    Refusal,
-    inhabitants::Inhabitants,
-    program::Function,
-    rules::Recursion,
-};
+use super::{Refusal, inhabitants::Inhabitants, program::Function, rules::Recursion};
 use crate::{
+    derived::build::{anonymous, case, fields, inhabitant, type_vars},
+    guard::deep,
     kernel::{Const, ConstantId, Signature, Term, Type, Var},
-    stack::deep,
 };
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,7 +1,7 @@
 //! A program of named functions, close to what each target language can say.
 
-use super::super::build::type_vars;
 use crate::{
+    derived::build::type_vars,
     kernel::{AlgebraId, Binder, Constructor, Name, Primitive, Side, Signature, Type, TypeVar, Var},
     number::Rational,
 };

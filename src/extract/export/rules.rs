@@ -1,7 +1,9 @@
 //! The rules of a constant as one term of lambdas and `case`s, and what can be read off that.
 
-use super::super::build::{case, terms};
-use crate::kernel::{Body, Const, ConstantId, Decision, Kind, Name, Signature, Term, Type, TypeMap, Var};
+use crate::{
+    derived::build::{case, terms},
+    kernel::{Body, Const, ConstantId, Decision, Kind, Name, Signature, Term, Type, TypeMap, Var},
+};
 
 /// A constant with rules, at its type arguments.
 pub struct Recursion {

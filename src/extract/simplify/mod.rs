@@ -7,8 +7,8 @@ mod read;
 mod write;
 
 use crate::{
+    guard::deep,
     kernel::{Binder, Const, Error, Primitive, Signature, Term, Type},
-    stack::deep,
 };
 
 /// Writing back can expose new redexes, but few programs need a third round.

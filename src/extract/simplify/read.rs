@@ -3,9 +3,9 @@
 
 use super::{Local, LocalId, Node, NodeId, Tree};
 use crate::{
-    extract::ANONYMOUS,
+    derived::build::ANONYMOUS,
+    guard::deep,
     kernel::{Binder, Const, ConstantId, Error, Kind, Signature, Term, Type},
-    stack::deep,
 };
 
 pub(super) fn read<'s>(signature: &'s Signature, term: &Term) -> Result<(Tree<'s>, NodeId), Error> {

@@ -2,8 +2,8 @@
 
 use super::{LocalId, Node, NodeId, Tree};
 use crate::{
+    guard::deep,
     kernel::{Const, Error, Kind, Term, Type},
-    stack::deep,
 };
 
 pub(super) fn write(tree: &Tree, root: NodeId) -> Result<Term, Error> {

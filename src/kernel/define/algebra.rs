@@ -1,8 +1,8 @@
 //! Free algebras: strictly positive and inhabited.
 
 use crate::{
+    guard::deep,
     kernel::{Algebra, AlgebraId, Constructor, Error, Name, Signature, Type, TypeVar, typing::Scope},
-    stack::deep,
 };
 
 impl Signature {

@@ -2,8 +2,8 @@
 
 use super::termination;
 use crate::{
+    guard::deep,
     kernel::{Body, Const, Constant, ConstantId, Error, Name, Signature, Term, Type, TypeVar, Var, typing::Scope},
-    stack::deep,
 };
 
 /// Bounds the nodes of a decision tree, which can be exponential in the rules.

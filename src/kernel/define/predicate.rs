@@ -1,13 +1,13 @@
 //! Inductively defined predicates, and the witness algebra and realizability predicate of one with content.
 
 use crate::{
+    guard::deep,
     kernel::{
         Binder, Clause, Const, Constructor, Error, Formula, Kind, Name, Predicate, PredicateId, Signature, Sort, Term,
         Type, TypeVar, Var, Witness,
         realize::{Realizability, Realizer},
         typing::Scope,
     },
-    stack::deep,
 };
 
 /// Why a predicate variable is not strictly positive in a formula.

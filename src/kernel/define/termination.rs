@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::Equation;
 use crate::{
+    guard::deep,
     kernel::{Const, ConstantId, Error, Kind, Signature, Term, Type},
-    stack::deep,
 };
 
 /// Bounds the closure of the call graph, which can be exponential in the number of arguments.
@@ -32,7 +32,7 @@ struct Call {
 
 impl Call {
     fn then(&self, next: &Self, caller_arity: usize) -> Self {
-        crate::watchdog::pulses((next.sizes.len() * self.sizes.len() * caller_arity) as u64);
+        crate::guard::pulses((next.sizes.len() * self.sizes.len() * caller_arity) as u64);
         let chain = |a: Size, b: Size| if a.min(b) == Size::Unknown { Size::Unknown } else { a.max(b) };
         let through = |row: &Vec<Size>, i: usize| {
             row.iter().zip(&self.sizes).map(|(&second, first)| chain(first[i], second)).max().unwrap_or(Size::Unknown)

@@ -113,7 +113,7 @@ pub struct Function {
     /// Whether its code mentions no free variable.
     pub is_ground: bool,
     /// With its code. A short text can call for exponentially many instances of a constant.
-    _held: crate::watchdog::Held<1024>,
+    _held: crate::guard::watchdog::Held<1024>,
 }
 
 /// As terms, all instances of a constant have one hash, and so do all variables of one name.
@@ -214,7 +214,7 @@ impl Program<'_> {
             Value::Call(call) => call,
             _ => return None,
         };
-        let operand = |index: usize| crate::stack::deep(|| self.type_of(call.arguments.get(index)?));
+        let operand = |index: usize| crate::guard::deep(|| self.type_of(call.arguments.get(index)?));
         match self.head(call.function).map(Term::kind) {
             None if call.function == FunctionId::APPLY => operand(0)?.after(1).cloned(),
             Some(Kind::Const(Const::Primitive(Primitive::Equal), _)) => Some(Type::boole()),

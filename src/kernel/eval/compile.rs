@@ -5,10 +5,10 @@ use super::{
     value::{State, Value, Values},
 };
 use crate::{
+    guard::deep,
     kernel::{
         Body, Connective, Const, ConstantId, Error, Kind, Numeric, Signature, Term, Type, TypeMap, define::Decision,
     },
-    stack::deep,
 };
 
 /// The code that a function still needs.

@@ -10,8 +10,8 @@ use super::{
     value::{Call, State, Value},
 };
 use crate::{
+    guard::deep,
     kernel::{Const, Error, Kind},
-    stack::deep,
 };
 
 /// A comparison step costs about as much as this many calls.

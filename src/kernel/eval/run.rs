@@ -8,9 +8,9 @@ use super::{
     value::{Call, Node, State, Value, Values},
 };
 use crate::{
+    guard::deep,
     kernel::{Body, Const, Error, Primitive, Type},
     number::{Parity, Rational},
-    stack::deep,
 };
 
 #[derive(Clone, Copy, PartialEq)]

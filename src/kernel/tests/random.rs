@@ -78,7 +78,7 @@ impl Generator<'_> {
 
 /// The value of a closed term, by name and by substitution.
 pub fn reference(signature: &Signature, term: &Term) -> Term {
-    let value = |term: &Term| crate::stack::deep(|| reference(signature, term));
+    let value = |term: &Term| crate::guard::deep(|| reference(signature, term));
     if let Some((operation, left, right)) = term.as_primitive() {
         return signature.machine().run(&operation.of([&value(left), &value(right)])).unwrap();
     }

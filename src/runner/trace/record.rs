@@ -7,6 +7,7 @@ use super::{
     replay::{self, End, Operation, PROLOGUE, Register, Trace},
 };
 use crate::{
+    guard::deep,
     kernel::{
         Primitive,
         code::{FunctionId, Position, Shape},
@@ -18,7 +19,6 @@ use crate::{
         heap::Unboxed,
         word::{Kind, Word},
     },
-    stack::deep,
 };
 
 /// A shorter call is as fast step by step.

@@ -11,10 +11,10 @@ use super::{
     simplex::{Conflict, Value},
 };
 use crate::{
+    derived::{Known, budget::Budget},
+    guard::deep,
     kernel::{Atoms, Certificate, Constraint, Fact, Hypothesis, Polynomial, Primitive, Proof, Rule, Sign, Term},
     number::Rational,
-    stack::deep,
-    tactic::{Known, budget::Budget},
 };
 
 /// The literals of the splits above a node.

@@ -10,9 +10,9 @@ use super::{
     problem::Problem,
 };
 use crate::{
+    derived::Known,
+    guard::deep,
     kernel::{AlgebraId, Body, Const, Formula, Kind, Proof, Rule, Signature, Term, Type, Var},
-    stack::deep,
-    tactic::Known,
 };
 
 /// The size up to which a definition counts as a mere abbreviation.

@@ -11,10 +11,10 @@ use super::{
     simplex::Value,
 };
 use crate::{
+    derived::Known,
+    guard::deep,
     kernel::{Formula, Kind, Polynomial, Proof, Rule, Sign, Term, Type, Var},
     number::Rational,
-    stack::deep,
-    tactic::Known,
 };
 
 /// An atom with its outermost number arguments taken out.

@@ -7,9 +7,9 @@ use super::{
     problem::{Problem, Settings, Theory},
 };
 use crate::{
+    derived::Known,
+    guard::deep,
     kernel::{Formula, Hypothesis, Machine, Proof, Rule, Side, Signature, Term, Type},
-    stack::deep,
-    tactic::Known,
 };
 
 /// The steps of a quick search, and of each first attempt of a full one.

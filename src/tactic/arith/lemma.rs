@@ -10,8 +10,8 @@ use super::{
     shared::Source,
 };
 use crate::{
+    derived::Known,
     kernel::{Certificate, Fact, Machine, Mode, Primitive, Proof, Rule, Signature, Term, Type, Var},
-    tactic::Known,
 };
 
 /// Variables are quantified in the order `a b k x y`.

@@ -9,9 +9,9 @@ use super::{
     shared::Source,
 };
 use crate::{
+    derived::Known,
+    guard::deep,
     kernel::{Constraint, Formula, Proof, Rule, Side, Term},
-    stack::deep,
-    tactic::Known,
 };
 
 /// A proposition `A`, or `not A`.

@@ -28,8 +28,8 @@ mod shared;
 mod simplex;
 
 use self::goal::{Method, Prover};
-use super::{Known, budget::Exhausted};
 use crate::{
+    derived::{Known, budget::Exhausted},
     kernel::{Error, Machine, Proof, Signature, Term},
     number::Rational,
 };

@@ -14,10 +14,10 @@ use super::{
     simplex::cost,
 };
 use crate::{
+    derived::Known,
+    guard::deep,
     kernel::{Numeric, Polynomial, Primitive, Proof, Term},
     number::Rational,
-    stack::deep,
-    tactic::Known,
 };
 
 pub struct Rewrite {

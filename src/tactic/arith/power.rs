@@ -14,9 +14,9 @@ use super::{
     simplex::Value,
 };
 use crate::{
+    derived::Known,
     kernel::{Fact, Numeric, Polynomial, Primitive, Proof, Rule, Sign, Term, Type},
     number::Rational,
-    tactic::Known,
 };
 
 /// An exponent with a larger coefficient stays whole, since the coefficient would become a degree.

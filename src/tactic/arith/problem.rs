@@ -18,8 +18,8 @@ use super::{
     simplex::Simplex,
 };
 use crate::{
+    derived::{Known, budget::Budget},
     kernel::{Atoms, Fact, Hypothesis, Machine, Proof, Signature, Term},
-    tactic::{Known, budget::Budget},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -12,10 +12,10 @@ use super::{
     simplex::{Bound, Conflict, End, Form, Value},
 };
 use crate::{
+    derived::Known,
+    guard::deep,
     kernel::{Constraint, Polynomial, Sign, Term},
     number::Rational,
-    stack::deep,
-    tactic::Known,
 };
 
 /// A constraint in normal form, and why it holds.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Result, build::reciprocal};
-use crate::{kernel::Machine, number::Rational, tactic::budget::Budget};
+use crate::{derived::budget::Budget, kernel::Machine, number::Rational};
 
 /// `real + tiny * δ` for an infinitesimal `δ > 0`, which makes strict bounds weak.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,9 +1,12 @@
 //! The branches of a `case`, and what is known in each.
 
 use crate::{
-    extract::build::{Introduced, hypothesis, terms},
+    derived::{
+        Known,
+        build::{Introduced, hypothesis, terms},
+        equality::Equality,
+    },
     kernel::{Const, Hypothesis, Kind, Proof, Signature, Term, Type, Var},
-    tactic::{Known, equality::Equality},
 };
 
 pub struct Branch {

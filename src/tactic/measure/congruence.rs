@@ -5,10 +5,12 @@ use super::{
     branch::{Split, reduce},
 };
 use crate::{
-    extract::build::{Introduced, Steps, closing, hypothesis, terms},
+    derived::{
+        build::{Introduced, Steps, closing, hypothesis, terms},
+        equality::Equality,
+    },
+    guard::deep,
     kernel::{Const, Error, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var},
-    stack::deep,
-    tactic::equality::Equality,
 };
 
 /// Why the recursive calls of a body cannot be listed.

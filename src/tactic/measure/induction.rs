@@ -5,9 +5,8 @@ use super::{
     order_of,
 };
 use crate::{
-    elab::Elaborator,
-    extract::build::{Introduced, Steps, closing, hypothesis, terms},
-    fault::{Fault, Outcome},
+    derived::build::{Introduced, Steps, closing, hypothesis, terms},
+    elab::{Elaborator, Fault, Outcome},
     kernel::{Formula, Hypothesis, Proof, Rule, Term, Type, Var},
     syntax::ast::Expr,
     tactic::goal::{Refinement, Step},

@@ -13,11 +13,12 @@ use self::{
     congruence::{Congruence, Obstacle},
     order::{FuelLaws, Order, successor},
 };
-use super::Known;
 use crate::{
-    elab::{Recursion, Scope, Unfolding},
-    extract::build::{Introduced, Steps, closing, hypothesis, inhabitant, terms},
-    fault::{Fault, Outcome},
+    derived::{
+        Known,
+        build::{Introduced, Steps, closing, hypothesis, inhabitant, terms},
+    },
+    elab::{Fault, Outcome, Recursion, Scope, Unfolding},
     kernel::{
         Const, ConstantId, Equation, Error, Hypothesis, Pattern, Proof, Rule, Side, Signature, Statement, Term,
         TheoremId, Type, Var,

@@ -2,11 +2,15 @@
 
 use super::branch::{Branch, Split, reduce};
 use crate::{
-    extract::build::{Introduced, Steps, closing, hypothesis, open_clause},
-    fault::Outcome,
+    derived::{
+        Known,
+        build::{Introduced, Steps, closing, hypothesis, open_clause},
+        equality::Equality,
+    },
+    elab::Outcome,
+    guard::deep,
     kernel::{Const, ConstantId, Formula, Kind, Rule, Signature, Term, TheoremId, Var},
-    stack::deep,
-    tactic::{Known, equality::Equality, goal::Step, rewriting::Rewriting},
+    tactic::{goal::Step, rewriting::Rewriting},
 };
 
 /// The defining equation, split until no `case` has a recursive call. Rewriting with these lowers the measure, so it

@@ -1,10 +1,12 @@
 //! Shorthands for building terms and proofs.
 
-use super::ANONYMOUS;
 use crate::kernel::{
     Const, ConstantId, Error, Formula, Hypothesis, Mode, Proof, Quantifier, Rule, Side, Signature, Term, Type, TypeVar,
     Var,
 };
+
+/// The name of a variable that the user did not name. It gives way to any other.
+pub const ANONYMOUS: &str = "w";
 
 pub const SIDES: [Side; 2] = [Side::Left, Side::Right];
 

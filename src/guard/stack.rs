@@ -8,7 +8,7 @@ const SEGMENT: usize = 8 * 1024 * 1024;
 /// Runs `f`, on a new stack segment if this one is nearly full. Every recursion on user-sized data goes through here.
 #[inline]
 pub fn deep<R>(f: impl FnOnce() -> R) -> R {
-    crate::watchdog::pulse();
+    super::pulse();
     deep_drop(f)
 }
 

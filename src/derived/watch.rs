@@ -1,8 +1,8 @@
 //! Running any work under the limits of a check.
 
 use crate::{
+    guard::watchdog::{self, Allowance, Overrun},
     kernel::{Error, Limits},
-    watchdog::{self, Allowance, Overrun},
 };
 
 /// A low limit is meant for evaluations, and should not stop the bundled theories.

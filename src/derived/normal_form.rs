@@ -5,11 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::{
+    guard::deep,
     kernel::{
         Body, Error, Kind, Machine, Term, Type,
         code::{Call, FunctionId, NODE_COST, Program, Strategy, Value},
     },
-    stack::deep,
 };
 
 /// What a value takes as a term, and on the stack while it is made one.

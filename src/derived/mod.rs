@@ -1,0 +1,11 @@
+//! Derived rules and operations on the kernel's objects. Checking needs none of them, so none is trusted.
+
+pub mod budget;
+pub mod build;
+pub mod equality;
+mod known;
+mod normal_form;
+mod subproofs;
+mod watch;
+
+pub use known::Known;

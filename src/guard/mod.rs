@@ -1,0 +1,7 @@
+//! What keeps any work from overflowing the stack or running for ever.
+
+mod stack;
+pub mod watchdog;
+
+pub use stack::{deep, deep_drop};
+pub use watchdog::{Held, pulse, pulses};
