@@ -27,6 +27,7 @@ mod cli;
 mod derived;
 mod driver;
 mod elab;
+mod export;
 mod extract;
 mod guard;
 mod kernel;
@@ -43,7 +44,7 @@ pub use driver::{
     Cancel, Checker, Diagnostic, FromValue, Limits, Location, Options, Position, ProgramType, Reliance, Run, Summary,
     Theory, TheoryId, Value,
 };
-pub use extract::export::Language;
+pub use export::Language;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use print::Numerals;

@@ -3,7 +3,7 @@
 use super::{Diagnostic, Theory, marshal::list_algebra, theory::Callee};
 use crate::{
     elab::Namespace,
-    extract::export::{Language, Request, export},
+    export::{Language, Request, export},
     kernel::{Const, Formula, Term, TheoremId},
 };
 

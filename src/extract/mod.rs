@@ -8,7 +8,6 @@ mod axiom;
 mod block;
 mod branch;
 mod copy;
-pub mod export;
 mod induction;
 mod inductive;
 mod padding;

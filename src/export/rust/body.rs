@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Globals, block, call, types::generics};
 use crate::{
-    extract::export::{
+    export::{
         layout::fits,
         names::{Names, Style},
         program::{Expr, Function, FunctionId},

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{block, call};
 use crate::{
-    extract::export::{
+    export::{
         names::{Names, Style},
         program::Program,
     },
