@@ -12,10 +12,10 @@ mod marshal;
 mod options;
 mod premise;
 mod proofs;
-#[cfg(test)]
-mod properties;
 mod reliance;
 mod source;
+#[cfg(test)]
+mod tests;
 mod theory;
 mod unit;
 mod value;

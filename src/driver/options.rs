@@ -16,7 +16,7 @@ use crate::{
     tactic::Effort,
 };
 
-/// How a [`Checker`](crate::Checker) works. Start from [`Options::default`], and set the fields that you need.
+/// How a [`Checker`](super::Checker) works. Start from [`Options::default`], and set the fields that you need.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {

@@ -7,8 +7,8 @@ mod tampering;
 
 use proptest::test_runner::{Config, RngSeed};
 
+use super::{Checker, Options};
 use crate::{
-    Checker, Options,
     elab::{ModuleId, Scope},
     kernel::{Proof, Statement, Term},
     syntax::ast::DeclarationKind,
