@@ -22,6 +22,7 @@
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingPage;
 
+mod arith;
 #[cfg(feature = "cli")]
 mod cli;
 mod derived;

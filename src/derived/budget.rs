@@ -30,3 +30,20 @@ impl Budget {
         }
     }
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// A short linear search, for side conditions.
+    Quick,
+    /// Also multiplies facts, and tries again with definitions unfolded, for so many steps.
+    Full(usize),
+}
+
+impl Effort {
+    /// About a second.
+    pub const USUAL_STEPS: usize = 2_000_000;
+
+    pub fn steps(self) -> usize {
+        if let Self::Full(steps) = self { steps } else { Self::USUAL_STEPS }
+    }
+}

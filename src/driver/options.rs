@@ -10,10 +10,10 @@ use std::{
 };
 
 use crate::{
+    derived::budget::Effort,
     kernel,
     number::MAX_BITS,
     syntax::{Bounds, MAX_TEXT_BYTES},
-    tactic::Effort,
 };
 
 /// How a [`Checker`](super::Checker) works. Start from [`Options::default`], and set the fields that you need.

@@ -1,7 +1,6 @@
 //! The tactics `arith` and `ring`: gathering the facts for the search, and reporting its failure.
 
 use super::{
-    arith::{self, Effort, Failure},
     citation::Citation,
     goal::{Goal, Refinement, Step},
     introduce::Path,
@@ -9,7 +8,8 @@ use super::{
     reflect,
 };
 use crate::{
-    derived::{Known, equality},
+    arith::{self, Failure},
+    derived::{Known, budget::Effort, equality},
     elab::{Fault, Outcome},
     guard::deep,
     kernel::{Formula, Proof, Rule, Term, Var},

@@ -1,7 +1,6 @@
 //! `auto`: propositional logic is decided; beyond it, facts are chained backward to a bounded depth.
 
 use super::{
-    arith::{self, Effort},
     arithmetic::TOO_LARGE,
     citation::{Citation, Cited},
     goal::{Goal, Refinement, Step},
@@ -10,7 +9,8 @@ use super::{
     propositional::{self, Verdict},
 };
 use crate::{
-    derived::{Known, equality},
+    arith,
+    derived::{Known, budget::Effort, equality},
     elab::Outcome,
     guard::deep,
     kernel::{Const, ConstantId, Formula, Hypothesis, Proof, Rule, Side, Term, Var},

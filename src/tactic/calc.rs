@@ -1,13 +1,13 @@
 //! `calc`: a chain of relations.
 
 use super::{
-    arith,
     citation::{Citation, Cited},
     goal::{Refinement, Step},
     matcher::{Likeness, Matcher},
     script::{Open, Runner},
 };
 use crate::{
+    arith,
     derived::{Known, equality::Equality},
     elab::{FactRef, Fault, Outcome},
     kernel::{Formula, Hypothesis, Kind, Rule, Term, TheoremId, Var},

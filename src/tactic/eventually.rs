@@ -5,7 +5,6 @@
 //! enough for all of them, and what is left goes back to `arith`.
 
 use super::{
-    arith::{self, Effort},
     arithmetic::Arithmetic,
     citation::{Citation, Cited},
     goal::Goal,
@@ -15,7 +14,8 @@ use super::{
     rules::{last_conclusion, premises_and_rest},
 };
 use crate::{
-    derived::Known,
+    arith,
+    derived::{Known, budget::Effort},
     elab::{FactRef, Local, Outcome, Role},
     guard::deep,
     kernel::{Formula, Hypothesis, Kind, Primitive, Proof, Rule, Term, Type},

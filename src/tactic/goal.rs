@@ -1,8 +1,8 @@
 //! Goals, and what a tactic makes of one.
 
-use super::{arith::Effort, matcher::Matcher};
+use super::matcher::Matcher;
 use crate::{
-    derived::Known,
+    derived::{Known, budget::Effort},
     elab::{Context, Elaborator, Fault, Local, Outcome, Scope},
     kernel::{Error, Formula, Hypothesis, Machine, Proof, Rule, Signature, Term},
     syntax::{Span, ast},

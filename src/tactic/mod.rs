@@ -1,7 +1,6 @@
 //! Goals and tactics. Every tactic builds a proof term for the kernel to check.
 
 mod apply;
-mod arith;
 mod arithmetic;
 mod auto;
 mod calc;
@@ -24,7 +23,6 @@ mod script;
 mod side_condition;
 mod simp;
 
-pub use arith::Effort;
 pub use goal::Goal;
 pub use measure::{Defined, Termination};
 pub use rules::role_of_rule;

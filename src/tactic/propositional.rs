@@ -8,9 +8,12 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::arith::Effort;
 use crate::{
-    derived::{Known, budget::Budget, equality},
+    derived::{
+        Known,
+        budget::{Budget, Effort},
+        equality,
+    },
     guard::deep,
     kernel::{Formula, Hypothesis, Machine, Proof, Rule, Side, Signature, Term},
 };

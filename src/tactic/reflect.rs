@@ -1,7 +1,8 @@
 //! Boolean connectives and equations between constructors, read as the formulas they amount to.
 
-use super::{arith, goal::Step, introduce::Path};
+use super::{goal::Step, introduce::Path};
 use crate::{
+    arith,
     derived::{Known, equality::Equality},
     kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var},
 };

@@ -2,11 +2,9 @@
 
 use std::time::Duration;
 
-use super::{
-    arith::Effort,
-    goal::{Goal, Refinement, Step},
-};
+use super::goal::{Goal, Refinement, Step};
 use crate::{
+    derived::budget::Effort,
     elab::{Context, Fault, Outcome, Scope},
     guard::deep,
     kernel::{Hypothesis, Limits, Machine, Proof, Rule, Side, Statement},

@@ -1,13 +1,13 @@
 //! Side conditions: inductive predicates that have closure rules, and that tactics prove without being asked.
 
 use super::{
-    arith::{self, Effort},
     citation::{Citation, Cited},
     matcher::{Likeness, Matcher, has_unknowns},
     rules::last_conclusion,
 };
 use crate::{
-    derived::Known,
+    arith,
+    derived::{Known, budget::Effort},
     elab::Role,
     guard::deep,
     kernel::{Const, Formula, Proof, Rule, Term},

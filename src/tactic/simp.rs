@@ -5,7 +5,6 @@ use std::{cmp::Ordering, collections::BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::{
-    arith::{self, Effort},
     citation::{Citation, Cited},
     goal::{Goal, Refinement, Step},
     introduce::Path,
@@ -14,7 +13,8 @@ use super::{
     rewriting::{Direction, Rewriting},
 };
 use crate::{
-    derived::{Known, equality},
+    arith,
+    derived::{Known, budget::Effort, equality},
     elab::{Context, FactRef, Fault, Outcome, Role},
     guard::deep,
     kernel::{Const, Formula, Kind, Proof, Rule, Term},

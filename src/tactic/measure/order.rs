@@ -1,12 +1,12 @@
 //! Comparing sizes, and the fuel that a recursion on a size needs.
 
 use crate::{
+    arith,
     derived::{
         Known,
         build::{Introduced, Steps, hypothesis},
     },
     kernel::{Error, Numeric, Primitive, Proof, Rule, Signature, Term, Type, Var},
-    tactic::arith,
 };
 
 /// The well-founded order on the values of a measure.

@@ -1,16 +1,14 @@
-//! Integers: rounding of bounds, and splits that exclude a fractional model.
+//! Splits that exclude a model with a fraction for an integer.
 
-use std::{collections::BTreeSet, rc::Rc};
+use std::collections::BTreeSet;
 
-use super::{
-    Result,
-    build::{at_most, constant_term, difference, monomial, scaled, variable_terms},
-    logic::Literal,
-    problem::Problem,
-    search::{Derived, Reason},
-    simplex::Value,
-};
 use crate::{
+    arith::{
+        build::{at_most, monomial, scaled, variable_terms},
+        failure::Result,
+        problem::{Literal, Problem},
+        simplex::Value,
+    },
     kernel::{Constraint, Polynomial, Sign, Term},
     number::Rational,
 };
@@ -19,39 +17,8 @@ use crate::{
 const MAX_CUT_COEFFICIENT: i64 = 1 << 10;
 
 impl Problem<'_, '_> {
-    /// The positive factor that makes the coefficients coprime integers, if the monomials are integers.
-    fn integral_scale(&self, polynomial: &Polynomial) -> Option<Rational> {
-        let (mut numerator, mut denominator) = (Rational::ZERO, Rational::ONE);
-        for (atoms, value) in variable_terms(polynomial) {
-            if !self.is_integral(atoms) {
-                return None;
-            }
-            numerator = numerator.gcd(&value.numerator());
-            denominator = &denominator * &value.denominator().div_or_zero(&denominator.gcd(&value.denominator()));
-        }
-        (!numerator.is_zero()).then(|| denominator.div_or_zero(&numerator))
-    }
-
-    /// The constraint, made as tight as the integers allow. An equation without solutions gives two inequalities.
-    pub fn rounded(&self, derived: Rc<Derived>) -> Vec<Rc<Derived>> {
-        let Constraint { polynomial, sign } = &derived.constraint;
-        let Some(scale) = self.integral_scale(polynomial) else { return vec![derived] };
-        let round = |scale: Rational| {
-            let constant = &scale * &constant_term(polynomial);
-            let loss = if constant.is_integer() { Rational::ONE } else { &constant - &constant.floor() };
-            let polynomial = difference(&scaled(&scale, polynomial), &Polynomial::constant(loss));
-            let constraint = Constraint { polynomial, sign: Sign::NonNegative };
-            Rc::new(Derived { constraint, reason: Reason::Rounded(scale, derived.clone()) })
-        };
-        match (sign, (&scale * &constant_term(polynomial)).is_integer()) {
-            (Sign::Zero | Sign::NonNegative, true) => vec![derived.clone()],
-            (Sign::Zero, false) => vec![round(-&scale), round(scale)],
-            _ => vec![round(scale)],
-        }
-    }
-
     /// A comparison of integers that the model satisfies in neither sense once it is rounded.
-    pub fn integer_split(&mut self) -> Result<Option<Literal>> {
+    pub(super) fn integer_split(&mut self) -> Result<Option<Literal>> {
         let atoms = (0..self.atoms.len()).filter(|&atom| self.is_integral(&[atom])).map(|atom| monomial(&[atom]));
         let fractional: Vec<Polynomial> = atoms.filter(|atom| !self.value(atom).is_integer()).collect();
         if fractional.is_empty() {

@@ -4,15 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{
-    Result,
-    build::{atoms_of, constant_term, difference, less, monomial, quotient, reciprocal, scaled, variable_terms},
-    logic::{Literal, Meaning},
-    problem::{Origin, Problem},
-    search::{Derived, Reason, Step, satisfies},
-    simplex::Value,
-};
+use super::model::{Step, satisfies};
 use crate::{
+    arith::{
+        build::{atoms_of, constant_term, difference, less, monomial, quotient, reciprocal, scaled, variable_terms},
+        failure::Result,
+        problem::{Derived, Literal, Meaning, Origin, Problem, Reason},
+        simplex::Value,
+    },
     kernel::{Constraint, Polynomial, Primitive, Sign, Term},
     number::Rational,
 };
@@ -171,7 +170,7 @@ impl Problem<'_, '_> {
     }
 
     /// Consequences that the model violates, and that need no new monomial.
-    pub fn violated_products(&mut self) -> Result<Option<Step>> {
+    pub(super) fn violated_products(&mut self) -> Result<Option<Step>> {
         let (facts, partners) = (self.inequalities(1), self.partners(Origin::Product));
         let mut candidates = self.products(&facts, &facts, Some(&partners))?;
         candidates.extend(self.multiples(Origin::Multiple)?);
@@ -180,7 +179,7 @@ impl Problem<'_, '_> {
     }
 
     /// Splits that bring signs to multiply, and then consequences with new monomials.
-    pub fn speculative_products(&mut self) -> Result<Option<Step>> {
+    pub(super) fn speculative_products(&mut self) -> Result<Option<Step>> {
         let partners = self.partners(Origin::Fact);
         if let Some(literal) = self.open_literal(&partners, Sign::Zero) {
             return Ok(Some(Step::Split(literal)));
@@ -228,7 +227,7 @@ impl Problem<'_, '_> {
         })
     }
 
-    pub fn last_resort(&mut self) -> Result<Option<Step>> {
+    pub(super) fn last_resort(&mut self) -> Result<Option<Step>> {
         let (facts, pairs) = (self.inequalities(1), self.inequalities(2));
         let triples = self.products(&pairs, &facts, Some(&self.partners(Origin::Product)))?;
         if let Some(step) = self.select(triples, 0) {

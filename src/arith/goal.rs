@@ -1,15 +1,15 @@
 //! The introduction rules, which reduce a goal to refutations.
 
 use super::{
-    Effort, Failure, Result,
     build::{absurd, apply, by_contradiction, if_then_else},
-    compute::Unfolding,
-    problem::{Problem, Settings, Theory},
+    failure::{Failure, Result},
+    lemma::{Lemma, PROOFS, trichotomy},
+    problem::{Problem, Settings, Theory, Unfolding},
 };
 use crate::{
-    derived::Known,
+    derived::{Known, budget::Effort},
     guard::deep,
-    kernel::{Formula, Hypothesis, Machine, Proof, Rule, Side, Signature, Term, Type},
+    kernel::{Formula, Hypothesis, Machine, Mode, Proof, Rule, Side, Signature, Term, Type, Var},
 };
 
 /// The steps of a quick search, and of each first attempt of a full one.
@@ -168,7 +168,7 @@ impl<'a, 's> Prover<'a, 's> {
         let Some((Type::Number(_), left, right)) = test.holds().as_equation() else { return Err(Failure::NotFound) };
         let mut problem = self.problem(Theory::Linear, Unfolding::None, Effort::USUAL_STEPS);
         let proof = problem.identity(&left, &right)?.ok_or(Failure::NotFound)?;
-        problem.close(proof)
+        problem.close(proof, prove_lemma)
     }
 
     /// Proves `False` from the facts.
@@ -178,8 +178,10 @@ impl<'a, 's> Prover<'a, 's> {
         self.steps_left = self.steps_left.checked_sub(facts.len() * 16).ok_or(Failure::GaveUp)?;
         match self.method {
             Method::Search(Effort::Full(_)) => self.refute_with_retries(&facts),
-            Method::Bootstrap => self.problem(Theory::Bare, Unfolding::None, Effort::USUAL_STEPS).refute(&facts),
-            _ => self.problem(Theory::Linear, Unfolding::None, SHORT_SEARCH).refute(&facts),
+            Method::Bootstrap => {
+                refutation(&mut self.problem(Theory::Bare, Unfolding::None, Effort::USUAL_STEPS), &facts)
+            }
+            _ => refutation(&mut self.problem(Theory::Linear, Unfolding::None, SHORT_SEARCH), &facts),
         }
     }
 
@@ -189,7 +191,7 @@ impl<'a, 's> Prover<'a, 's> {
         let (mut next, mut unfinished, mut failure) = (Some(Unfolding::None), Vec::new(), Failure::NotFound);
         while let Some(unfolding) = next {
             let mut problem = self.problem(Theory::Nonlinear, unfolding, SHORT_SEARCH);
-            match problem.refute(facts) {
+            match refutation(&mut problem, facts) {
                 Ok(proof) => return Ok(proof),
                 Err(Failure::GaveUp) => unfinished.push(unfolding),
                 Err(other) => failure = other,
@@ -201,7 +203,7 @@ impl<'a, 's> Prover<'a, 's> {
         for (index, &unfolding) in unfinished.iter().enumerate() {
             let steps = self.steps_left / (unfinished.len() - index);
             let mut problem = self.problem(Theory::Nonlinear, unfolding, steps);
-            match problem.refute(facts) {
+            match refutation(&mut problem, facts) {
                 Ok(proof) => return Ok(proof),
                 Err(other) => failure = other,
             }
@@ -209,4 +211,38 @@ impl<'a, 's> Prover<'a, 's> {
         }
         Err(failure)
     }
+}
+
+/// Proves `False`, through the three lower layers.
+fn refutation(problem: &mut Problem, facts: &[Known]) -> Result<Proof> {
+    problem.assume_given(facts)?;
+    let tree = problem.solve()?;
+    let proof = problem.certify(&tree)?;
+    problem.close(proof, prove_lemma)
+}
+
+fn prove_lemma(lemma: Lemma, signature: &Signature, machine: &mut Machine) -> Result<Proof> {
+    if let Some(proof) = PROOFS[lemma as usize].get() {
+        return Ok(proof.clone());
+    }
+    let body = lemma.body();
+    let vars = lemma.vars(&body);
+    let proof = match lemma {
+        Lemma::Trichotomy => trichotomy(signature),
+        Lemma::BooleanEquality => by_truth_table(signature, machine, &vars, &body)?,
+        _ => Prover::new(signature, machine, Method::Bootstrap, lemma.facts(signature)).prove(&body)?,
+    };
+    let proof = vars.into_iter().rfold(proof, |proof, var| Rule::AllIntro(Mode::Computational, var, proof).into());
+    Ok(PROOFS[lemma as usize].get_or_init(|| proof).clone())
+}
+
+fn by_truth_table(signature: &Signature, machine: &mut Machine, vars: &[Var], formula: &Term) -> Result<Proof> {
+    let Some((var, rest)) = vars.split_first() else {
+        let computed = machine.normalize(formula, &|_| false)?;
+        return Prover::new(signature, machine, Method::Search(Effort::Quick), Vec::new()).prove(&computed);
+    };
+    let motive = Term::lambda(var, formula);
+    let step = |value| by_truth_table(signature, machine, rest, &motive.beta([Term::boolean(value)]));
+    let steps = [true, false].into_iter().map(step).collect::<Result<_>>()?;
+    Ok(Rule::Cases { motive, subject: var.term(), steps }.into())
 }

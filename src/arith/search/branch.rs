@@ -1,39 +1,20 @@
 //! The search for a refutation: depth first, splitting on what the model violates, and dropping unused splits.
 
-use std::{cmp::Ordering, collections::BTreeSet, rc::Rc};
+use std::{collections::BTreeSet, rc::Rc};
 
-use super::{
-    Failure, Result,
-    build::{constant_term, monomial, reciprocal, scaled, variable_terms},
-    compute::as_conditional,
-    lemma::Lemma,
-    logic::{Literal, Meaning},
-    problem::{Origin, Problem, Theory},
-    simplex::{Bound, Conflict, End, Form, Value},
-};
+use super::model::{Evidence, Step, satisfies};
 use crate::{
-    derived::Known,
+    arith::{
+        build::scaled,
+        failure::{Failure, Result},
+        lemma::Lemma,
+        problem::{Derived, Literal, Meaning, Origin, Problem, Reason, Theory},
+        simplex::{Bound, Conflict, Value},
+    },
     guard::deep,
-    kernel::{Constraint, Polynomial, Sign, Term},
+    kernel::{Constraint, Sign},
     number::Rational,
 };
-
-/// A constraint in normal form, and why it holds.
-pub struct Derived {
-    pub constraint: Constraint,
-    pub reason: Reason,
-}
-
-pub enum Reason {
-    Literal(Literal),
-    /// A hypothesis of a proof that is being written.
-    Assumed(Known),
-    /// The polynomial is this multiple of the other, with its constant rounded down to an integer.
-    Rounded(Rational, Rc<Derived>),
-    Square(Polynomial),
-    Multiple(Polynomial, Rc<Derived>),
-    Product([Rc<Derived>; 2]),
-}
 
 pub enum Tree {
     /// A proposition and its negation both hold.
@@ -50,23 +31,6 @@ struct Refutation {
     uses: BTreeSet<Literal>,
 }
 
-/// Why to believe the premises of a law that the model violates.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Evidence {
-    /// They follow from the branch, so the law costs no search.
-    Entailed,
-    /// They happen to hold in the model.
-    Model,
-}
-
-/// What to do about a model.
-pub enum Step {
-    /// There are new clauses or units.
-    Resume,
-    Split(Literal),
-    Assert(Vec<Rc<Derived>>),
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Level {
     Root,
@@ -79,13 +43,6 @@ struct Mark {
     assigned: usize,
     asserted: usize,
     bounds: usize,
-}
-
-pub fn satisfies(value: &Value, sign: Sign) -> bool {
-    matches!(
-        (value.cmp(&Value::ZERO), sign),
-        (Ordering::Equal, Sign::Zero | Sign::NonNegative) | (Ordering::Greater, Sign::NonNegative | Sign::Positive)
-    )
 }
 
 impl Problem<'_, '_> {
@@ -270,62 +227,6 @@ impl Problem<'_, '_> {
         Ok(conflict.map(|conflict| self.leaf(Tree::Sum(conflict))))
     }
 
-    /// The variable, end, value and scale of the bound that says `0 <= polynomial` or `0 < polynomial`.
-    fn bound(
-        &mut self,
-        polynomial: &Polynomial,
-        sign: Sign,
-        origin: Origin,
-    ) -> Result<Option<(usize, End, Value, Rational)>> {
-        self.add_columns(polynomial, origin)?;
-        let column = |(atoms, value): (&[usize], &Rational)| (self.columns[atoms].variable, value.clone());
-        let mut form: Form = variable_terms(polynomial).map(column).collect();
-        form.sort_unstable_by_key(|entry| entry.0);
-        let Some(scale) = form.first().map(|entry| reciprocal(&entry.1)) else { return Ok(None) };
-        form.iter_mut().for_each(|entry| entry.1 = &entry.1 * &scale);
-        let (end, inward) = if scale.is_positive() { (End::Lower, 1) } else { (End::Upper, -1) };
-        let tiny = Rational::from(if sign == Sign::Positive { inward } else { 0 });
-        let value = Value { real: -&(&constant_term(polynomial) * &scale), tiny };
-        Ok(Some((self.simplex.variable_for(&form), end, value, scale.abs())))
-    }
-
-    /// Whether the linear part of the branch allows an inequality that the model violates.
-    pub fn admits(&mut self, polynomial: &Polynomial, sign: Sign) -> Result<bool> {
-        let constraint = Constraint { polynomial: polynomial.clone(), sign };
-        // The probe enters no proof, so any reason will do.
-        let probe = Rc::new(Derived { constraint, reason: Reason::Square(Polynomial::default()) });
-        let reason = self.rounded(probe).swap_remove(0);
-        match self.bound(&reason.constraint.polynomial, reason.constraint.sign, Origin::Fact)? {
-            Some((variable, end, value, scale)) => {
-                self.simplex.admits(variable, end, Bound { value, scale, reason }, &mut self.budget, self.machine)
-            }
-            None => Ok(satisfies(&self.value(polynomial), sign)),
-        }
-    }
-
-    /// The value in the model. A monomial without a column is 0, as it would be on getting one.
-    pub fn value(&self, polynomial: &Polynomial) -> Value {
-        let mut value = Value { real: constant_term(polynomial), tiny: Rational::ZERO };
-        for (atoms, coefficient) in variable_terms(polynomial) {
-            if let Some(column) = self.columns.get(atoms) {
-                value.add(coefficient, self.simplex.value(column.variable));
-            }
-        }
-        value
-    }
-
-    /// Whether a literal holds in the branch, or else in the model.
-    pub fn holds(&self, literal: Literal) -> bool {
-        let proposition = &self.propositions[literal.proposition];
-        let truth = proposition.truth.unwrap_or_else(|| match &proposition.meaning {
-            Meaning::Comparison(Constraint { polynomial, sign }) => satisfies(&self.value(polynomial), *sign),
-            Meaning::All([a, b]) => deep(|| self.holds(*a) && (a == b || self.holds(*b))),
-            Meaning::Any(parts) => deep(|| parts.iter().any(|part| self.holds(*part))),
-            Meaning::Opaque => false,
-        });
-        truth == literal.truth
-    }
-
     /// The cheapest way to rule out the model.
     fn next_step(&mut self, level: Level) -> Result<Option<Step>> {
         let violated = self.violated_literal()?;
@@ -388,27 +289,5 @@ impl Problem<'_, '_> {
             Some((_, a, b)) => self.assume_lemma(Lemma::Trichotomy, &[&a, &b]),
             None => Ok(()),
         }
-    }
-
-    /// The model's values of the atoms that arithmetic does not determine.
-    fn counterexample(&self) -> Vec<(Term, Rational)> {
-        // The infinitesimal becomes a number so small that no comparison changes.
-        let mut delta = Rational::ONE;
-        for proposition in &self.propositions {
-            if let Meaning::Comparison(constraint) = &proposition.meaning {
-                let Value { real, tiny } = self.value(&constraint.polynomial);
-                while !real.is_zero() && (&tiny * &delta).abs() >= real.abs() {
-                    delta = delta.div_or_zero(&Rational::from(2));
-                }
-            }
-        }
-        let terms = self.numbering.terms().iter().enumerate().filter(|(atom, term)| {
-            self.columns.contains_key(&[*atom][..]) && term.as_primitive().is_none() && as_conditional(term).is_none()
-        });
-        let values = terms.map(|(atom, term)| {
-            let Value { real, tiny } = self.value(&monomial(&[atom]));
-            (term.clone(), &real + &(&tiny * &delta))
-        });
-        values.collect()
     }
 }

@@ -4,53 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{
-    Result,
-    atom::Atom,
-    compute::Unfolding,
-    congruence::Congruences,
-    lemma::Lemma,
-    logic::{Clause, Literal, Proposition},
-    normal::Rewrite,
-    power::Powers,
-    search::Derived,
-    shared::Source,
-    simplex::Simplex,
+use super::parts::{
+    Atom, Clause, Column, Congruences, Derived, Literal, Powers, Proposition, Rewrite, Settings, Source,
 };
 use crate::{
+    arith::{lemma::Lemma, simplex::Simplex},
     derived::{Known, budget::Budget},
-    kernel::{Atoms, Fact, Hypothesis, Machine, Proof, Signature, Term},
+    kernel::{Atoms, Fact, Hypothesis, Machine, Proof, Rule, Signature, Term},
 };
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Theory {
-    /// Atoms obey congruence alone. The lemmas that the other theories rest on are proved in this one.
-    Bare,
-    Linear,
-    Nonlinear,
-}
-
-#[derive(Clone, Copy)]
-pub struct Settings {
-    pub theory: Theory,
-    pub unfolding: Unfolding,
-    pub steps: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
-    Fact,
-    /// A product of facts brought in the monomial.
-    Product,
-    /// A multiple of an equation did.
-    Multiple,
-}
-
-/// A monomial as a variable of the simplex.
-pub struct Column {
-    pub variable: usize,
-    pub origin: Origin,
-}
 
 pub struct Problem<'a, 's> {
     pub signature: &'a Signature,
@@ -113,22 +74,29 @@ impl<'a, 's> Problem<'a, 's> {
         }
     }
 
-    /// Proves `False`. The search looks at the last facts first.
-    pub fn refute(&mut self, facts: &[Known]) -> Result<Proof> {
-        for Known { formula, proof } in facts {
-            let proof = self.share(formula, Source::Given(proof.clone()));
-            self.assume(&Known { formula: formula.clone(), proof })?;
+    /// Names a step, which may use those named before it.
+    pub fn share(&mut self, formula: &Term, source: Source) -> Proof {
+        if let Source::Given(proof) | Source::Derived(proof) = &source
+            && matches!(proof.rule(), Rule::Hypothesis(hypothesis) if hypothesis.formula() == formula)
+        {
+            return proof.clone();
         }
-        let refutation = self.solve()?;
-        let proof = self.certify(&refutation)?;
-        self.close(proof)
+        let name = Hypothesis::new("H", formula.clone());
+        self.shared.push((name.clone(), source));
+        name.proof()
+    }
+
+    pub fn lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Known {
+        let proof = self.lemmas.get(&lemma).cloned().unwrap_or_else(|| {
+            let proof = self.share(lemma.statement(), Source::Lemma(lemma));
+            self.lemmas.insert(lemma, proof.clone());
+            proof
+        });
+        let general = Known { formula: lemma.statement().clone(), proof };
+        terms.iter().fold(general, |known, term| known.at(self.signature, term))
     }
 
     pub fn fact(&self, fact: Fact, terms: &[&Term]) -> Known {
         Known::fact(self.signature, fact, terms)
-    }
-
-    pub fn assume_fact(&mut self, fact: Fact, terms: &[&Term]) -> Result<()> {
-        self.assume(&self.fact(fact, terms))
     }
 }

@@ -1,16 +1,15 @@
-//! From a refutation to a proof.
+//! The proof of `False` for a tree of splits.
 
 use std::rc::Rc;
 
-use super::{
-    Failure, Result,
-    build::{apply, by_contradiction, constant_term, difference, less, monomial, scaled},
-    logic::Literal,
-    problem::Problem,
-    search::{Derived, Reason, Tree, satisfies},
-    simplex::{Conflict, Value},
-};
 use crate::{
+    arith::{
+        build::{apply, by_contradiction, constant_term, difference, less, monomial, scaled},
+        failure::{Failure, Result},
+        problem::{Derived, Literal, Problem, Reason},
+        search::{Tree, satisfies},
+        simplex::{Conflict, Value},
+    },
     derived::{Known, budget::Budget},
     guard::deep,
     kernel::{Atoms, Certificate, Constraint, Fact, Hypothesis, Polynomial, Primitive, Proof, Rule, Sign, Term},
@@ -185,7 +184,13 @@ impl Problem<'_, '_> {
     }
 
     /// Proves `left = right` from `trichotomy`, where the first `rules` give both one normal form.
-    pub fn certify_identity(&mut self, left: &Term, right: &Term, rules: usize, trichotomy: Proof) -> Result<Proof> {
+    pub(super) fn certify_identity(
+        &mut self,
+        left: &Term,
+        right: &Term,
+        rules: usize,
+        trichotomy: Proof,
+    ) -> Result<Proof> {
         let mut proof = Rule::AllElim(Rule::AllElim(trichotomy, left.clone()).into(), right.clone()).into();
         for order in [less(left, right), less(right, left)] {
             let order = Hypothesis::new("H", order);

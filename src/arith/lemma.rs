@@ -2,16 +2,10 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use super::{
-    Effort, Result,
-    build::{apply, assuming, at_most, by_contradiction, equal, inverse, less},
-    goal::{Method, Prover},
-    problem::Problem,
-    shared::Source,
-};
+use super::build::{apply, assuming, at_most, by_contradiction, equal, inverse, less};
 use crate::{
     derived::Known,
-    kernel::{Certificate, Fact, Machine, Mode, Primitive, Proof, Rule, Signature, Term, Type, Var},
+    kernel::{Certificate, Fact, Primitive, Proof, Rule, Signature, Term, Type, Var},
 };
 
 /// Variables are quantified in the order `a b k x y`.
@@ -48,14 +42,14 @@ static VARS: LazyLock<[[Var; 5]; COUNT]> = LazyLock::new(|| {
 });
 static STATEMENTS: [OnceLock<Term>; COUNT] = [const { OnceLock::new() }; COUNT];
 /// These proofs mention only built-in facts, so they hold in every signature.
-static PROOFS: [OnceLock<Proof>; COUNT] = [const { OnceLock::new() }; COUNT];
+pub static PROOFS: [OnceLock<Proof>; COUNT] = [const { OnceLock::new() }; COUNT];
 
 impl Lemma {
     fn terms(self) -> [Term; 5] {
         VARS[self as usize].each_ref().map(Var::term)
     }
 
-    fn body(self) -> Term {
+    pub fn body(self) -> Term {
         use Primitive::{Abs, Max, Min, Multiply, Negate, Power};
         let [a, b, k, x, y] = &self.terms();
         let (zero, product) = (&Term::number(0), &Multiply.of([a, b]));
@@ -81,16 +75,16 @@ impl Lemma {
         }
     }
 
-    fn vars(self, body: &Term) -> Vec<Var> {
+    pub fn vars(self, body: &Term) -> Vec<Var> {
         VARS[self as usize].iter().filter(|var| body.mentions(var)).cloned().collect()
     }
 
-    fn statement(self) -> &'static Term {
+    pub fn statement(self) -> &'static Term {
         STATEMENTS[self as usize].get_or_init(|| Term::all(&self.vars(&self.body()), &self.body()))
     }
 
     /// The instances from which the search proves the lemma.
-    fn facts(self, signature: &Signature) -> Vec<Known> {
+    pub fn facts(self, signature: &Signature) -> Vec<Known> {
         use Primitive::{Multiply, Negate};
         let [a, b, k, ..] = &self.terms();
         let (zero, product, minus_one) = (&Term::number(0), &Multiply.of([a, b]), &Negate.of([&Term::number(1)]));
@@ -114,25 +108,10 @@ impl Lemma {
             }
         }
     }
-
-    pub fn proof(self, signature: &Signature, machine: &mut Machine) -> Result<Proof> {
-        if let Some(proof) = PROOFS[self as usize].get() {
-            return Ok(proof.clone());
-        }
-        let body = self.body();
-        let vars = self.vars(&body);
-        let proof = match self {
-            Self::Trichotomy => trichotomy(signature),
-            Self::BooleanEquality => by_truth_table(signature, machine, &vars, &body)?,
-            _ => Prover::new(signature, machine, Method::Bootstrap, self.facts(signature)).prove(&body)?,
-        };
-        let proof = vars.into_iter().rfold(proof, |proof, var| Rule::AllIntro(Mode::Computational, var, proof).into());
-        Ok(PROOFS[self as usize].get_or_init(|| proof).clone())
-    }
 }
 
 /// Written out, because the search proves every equation by it.
-fn trichotomy(signature: &Signature) -> Proof {
+pub fn trichotomy(signature: &Signature) -> Proof {
     let [a, b, ..] = &Lemma::Trichotomy.terms();
     let ordered = |small, large, not_above| {
         by_contradiction(&Primitive::AtMost.of([small, large]), |denial| {
@@ -145,32 +124,4 @@ fn trichotomy(signature: &Signature) -> Proof {
             apply(&apply(&antisymmetric, &ordered(a, b, second)), &ordered(b, a, first))
         })
     })
-}
-
-fn by_truth_table(signature: &Signature, machine: &mut Machine, vars: &[Var], formula: &Term) -> Result<Proof> {
-    let Some((var, rest)) = vars.split_first() else {
-        let computed = machine.normalize(formula, &|_| false)?;
-        return super::prove_with(Effort::Quick, signature, machine, &[], &computed);
-    };
-    let motive = Term::lambda(var, formula);
-    let step = |value| by_truth_table(signature, machine, rest, &motive.beta([Term::boolean(value)]));
-    let steps = [true, false].into_iter().map(step).collect::<Result<_>>()?;
-    Ok(Rule::Cases { motive, subject: var.term(), steps }.into())
-}
-
-impl Problem<'_, '_> {
-    pub fn lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Known {
-        let proof = self.lemmas.get(&lemma).cloned().unwrap_or_else(|| {
-            let proof = self.share(lemma.statement(), Source::Lemma(lemma));
-            self.lemmas.insert(lemma, proof.clone());
-            proof
-        });
-        let general = Known { formula: lemma.statement().clone(), proof };
-        terms.iter().fold(general, |known, term| known.at(self.signature, term))
-    }
-
-    pub fn assume_lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Result<()> {
-        let instance = self.lemma(lemma, terms);
-        self.assume(&instance)
-    }
 }

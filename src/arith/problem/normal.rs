@@ -6,27 +6,21 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Result,
-    build::{atoms_of, constant_term, equal, quotient, variable_terms},
-    lemma::Lemma,
-    problem::Problem,
-    shared::Source,
-    simplex::cost,
+    parts::{Rewrite, Source},
+    state::Problem,
 };
 use crate::{
+    arith::{
+        build::{atoms_of, constant_term, equal, quotient, variable_terms},
+        failure::Result,
+        lemma::Lemma,
+        simplex::cost,
+    },
     derived::Known,
     guard::deep,
     kernel::{Numeric, Polynomial, Primitive, Proof, Term},
     number::Rational,
 };
-
-pub struct Rewrite {
-    /// The monomial that the rule removes.
-    left: Vec<usize>,
-    /// The right side minus the left.
-    pub change: Polynomial,
-    pub equation: Known,
-}
 
 /// For each rule, the multiple of its change that was added.
 pub type Cofactors = BTreeMap<usize, Polynomial>;

@@ -1,58 +1,19 @@
 //! Formulas as propositions, and facts as clauses over them.
 
-use std::ops::Not;
-
 use super::{
-    Result,
-    build::{absurd, apply, assuming},
-    problem::{Origin, Problem},
-    shared::Source,
+    parts::{Clause, Literal, Meaning, Origin, Proposition, Source},
+    state::Problem,
 };
 use crate::{
+    arith::{
+        build::{absurd, apply, assuming},
+        failure::Result,
+        lemma::Lemma,
+    },
     derived::Known,
     guard::deep,
-    kernel::{Constraint, Formula, Proof, Rule, Side, Term},
+    kernel::{Constraint, Fact, Formula, Proof, Rule, Side, Term},
 };
-
-/// A proposition `A`, or `not A`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Literal {
-    pub proposition: usize,
-    pub truth: bool,
-}
-
-impl Not for Literal {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self { truth: !self.truth, ..self }
-    }
-}
-
-/// What gives a proposition its truth value in a model, while the branch gives it none.
-pub enum Meaning {
-    Comparison(Constraint),
-    All([Literal; 2]),
-    Any([Literal; 2]),
-    Opaque,
-}
-
-pub struct Proposition {
-    pub formula: Term,
-    pub meaning: Meaning,
-    pub truth: Option<bool>,
-    /// Proofs of the negation and of the formula that hold in every branch.
-    pub facts: [Option<Proof>; 2],
-}
-
-/// Proves `False` from proofs of some literals.
-type Contradiction = Box<dyn Fn(&[Proof]) -> Proof>;
-
-/// Literals that cannot all hold.
-pub struct Clause {
-    pub literals: Vec<Literal>,
-    pub contradiction: Contradiction,
-}
 
 /// `A`, if the formula is written `not A`.
 fn denied(formula: &Term) -> Option<Term> {
@@ -120,6 +81,24 @@ impl Problem<'_, '_> {
             if conclusion.truth { apply(&proofs[count], &concluded) } else { apply(&concluded, &proofs[count]) }
         });
         Ok(())
+    }
+
+    /// The search looks at the last facts first.
+    pub fn assume_given(&mut self, facts: &[Known]) -> Result<()> {
+        for Known { formula, proof } in facts {
+            let proof = self.share(formula, Source::Given(proof.clone()));
+            self.assume(&Known { formula: formula.clone(), proof })?;
+        }
+        Ok(())
+    }
+
+    pub fn assume_fact(&mut self, fact: Fact, terms: &[&Term]) -> Result<()> {
+        self.assume(&self.fact(fact, terms))
+    }
+
+    pub fn assume_lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Result<()> {
+        let instance = self.lemma(lemma, terms);
+        self.assume(&instance)
     }
 
     /// The literal whose formula this is.

@@ -1,31 +1,17 @@
 //! What is known of each atom and monomial.
 
-use std::ops::Range;
-
 use super::{
-    Result,
-    build::{atoms_of, inverse, monomial, quotient, variable_terms},
-    congruence::Shape,
-    lemma::Lemma,
-    problem::{Column, Origin, Problem, Theory},
+    parts::{Atom, Cases, Column, Origin, Shape, Theory},
+    state::Problem,
 };
-use crate::kernel::{Constraint, Fact, Numeric, Polynomial, Primitive, Sign, Term};
-
-/// Whether the search has the cases of an `abs`, `min` or `max`. Its convex bounds need no split, and are all that
-/// matters while no comparison gains from pushing the atom away from them.
-#[derive(Clone, PartialEq, Eq)]
-pub enum Cases {
-    /// The range holds the propositions of the atom's own bounds.
-    Withheld(Range<usize>),
-    Stated,
-}
-
-pub struct Atom {
-    pub ty: Numeric,
-    /// The rule that removes the atom, or a product that begins with it.
-    pub rewrite: Option<usize>,
-    pub cases: Cases,
-}
+use crate::{
+    arith::{
+        build::{atoms_of, inverse, monomial, quotient, variable_terms},
+        failure::Result,
+        lemma::Lemma,
+    },
+    kernel::{Constraint, Fact, Numeric, Polynomial, Primitive, Sign, Term},
+};
 
 impl Problem<'_, '_> {
     pub fn atom_mut(&mut self, atom: usize) -> &mut Atom {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Result, build::reciprocal};
+use super::{build::reciprocal, failure::Result};
 use crate::{derived::budget::Budget, kernel::Machine, number::Rational};
 
 /// `real + tiny * δ` for an infinitesimal `δ > 0`, which makes strict bounds weak.

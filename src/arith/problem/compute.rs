@@ -3,13 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Result,
-    build::{absurd, apply, assuming, equal},
-    lemma::Lemma,
-    logic::{Literal, Meaning},
-    problem::Problem,
+    parts::{Literal, Meaning, Unfolding},
+    state::Problem,
 };
 use crate::{
+    arith::{
+        build::{absurd, apply, assuming, equal},
+        failure::Result,
+        lemma::Lemma,
+    },
     derived::Known,
     guard::deep,
     kernel::{AlgebraId, Body, Const, Formula, Kind, Proof, Rule, Signature, Term, Type, Var},
@@ -19,16 +21,6 @@ use crate::{
 const SMALL_BODY: usize = 80;
 /// A larger normal form is of no use to the search.
 const HUGE_TERM: usize = 4000;
-
-/// How far atoms are computed, beyond abbreviations and closed terms.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Unfolding {
-    None,
-    Rules,
-    /// Rules, and the definitions that the atom itself mentions.
-    OneLevel,
-    Everything,
-}
 
 /// Whether a term is small and built of arithmetic and `if` alone, also in the definitions that it mentions.
 fn is_abbreviation(signature: &Signature, term: &Term, room: &mut usize) -> bool {
