@@ -25,6 +25,7 @@ struct EmbeddingPage;
 mod arith;
 #[cfg(feature = "cli")]
 mod cli;
+mod define;
 mod derived;
 mod driver;
 mod elab;

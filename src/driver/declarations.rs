@@ -5,12 +5,13 @@ use super::{
     unit::{Findings, Standing},
 };
 use crate::{
+    define::measure::{Defined, Termination},
     elab::{Context, Declarer, Elaborator, FactRef, Fault, Meaning, ModuleId, Outcome, Recursion, Scope},
     extract::Extraction,
     kernel::{Const, Error, Statement, TheoremId},
     runner::Runner,
     syntax::ast::{self, DeclarationKind},
-    tactic::{self, Defined, Termination},
+    tactic,
 };
 
 /// One declaration on its way into a module.

@@ -4,9 +4,12 @@ use super::matcher::Matcher;
 use crate::{
     derived::{Known, budget::Effort},
     elab::{Context, Elaborator, Fault, Local, Outcome, Scope},
-    kernel::{Error, Formula, Hypothesis, Machine, Proof, Rule, Signature, Term},
+    kernel::{Error, Formula, Hypothesis, Machine, Name, Proof, Rule, Signature, Term, Var},
     syntax::{Span, ast},
 };
+
+/// The advice when a search gives up.
+pub const TOO_LARGE: &str = "prove a part of it first with `have`, or raise `--max-search`";
 
 #[derive(Clone)]
 pub struct Goal {
@@ -21,6 +24,24 @@ impl Goal {
 
     pub fn assuming(&self, hypothesis: &Hypothesis) -> Self {
         Self { context: self.context.with_hypothesis(hypothesis), target: self.target.clone() }
+    }
+
+    /// Moves the leading variable or premise of `form`, the target's, to the context. `None` keeps a variable's name.
+    pub fn introduce(&mut self, form: Formula, name: Option<Name>, path: &mut Path) -> bool {
+        match form {
+            Formula::All(mode, binder, body) => {
+                let var = Var::new(name.unwrap_or(binder.name), binder.ty);
+                *self = Self { context: self.context.with_var(&var), target: body.instantiate(&var.term()) };
+                path.push(move |proof| Rule::AllIntro(mode, var, proof));
+            }
+            Formula::Implies(premise, conclusion) => {
+                let hypothesis = Hypothesis::new(name.unwrap_or("_".into()), premise);
+                *self = self.assuming(&hypothesis).with_target(conclusion);
+                path.push(|proof| Rule::ImpliesIntro(hypothesis, proof));
+            }
+            _ => return false,
+        }
+        true
     }
 
     /// The newest first.
@@ -93,6 +114,24 @@ impl Refinement {
             steps.rfold((self.build)(proofs), |body, (premise, proof)| Rule::Have(premise, proof, body).into())
         };
         Self { goals: self.goals, build: Box::new(build) }
+    }
+}
+
+/// The rules that lead from a goal to a simpler one, the outermost first.
+#[derive(Default)]
+pub struct Path(Vec<Box<dyn FnOnce(Proof) -> Rule>>);
+
+impl Path {
+    pub fn push(&mut self, rule: impl FnOnce(Proof) -> Rule + 'static) {
+        self.0.push(Box::new(rule));
+    }
+
+    pub fn wrap(self, proof: Proof) -> Proof {
+        self.0.into_iter().rfold(proof, |proof, rule| rule(proof).into())
+    }
+
+    pub fn to(self, goal: Goal) -> Refinement {
+        Refinement::single(goal, |proof| self.wrap(proof))
     }
 }
 

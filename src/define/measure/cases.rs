@@ -1,16 +1,13 @@
-//! What `unfold` and `simp` do with a function that recurses by a measure.
+//! The equations by which `simp` computes a function that recurses by a measure.
 
 use super::branch::{Branch, Split, reduce};
 use crate::{
     derived::{
         Known,
         build::{Introduced, Steps, closing, hypothesis, open_clause},
-        equality::Equality,
     },
-    elab::Outcome,
     guard::deep,
-    kernel::{Const, ConstantId, Formula, Kind, Rule, Signature, Term, TheoremId, Var},
-    tactic::{goal::Step, rewriting::Rewriting},
+    kernel::{Const, ConstantId, Rule, Signature, Term, Var},
 };
 
 /// The defining equation, split until no `case` has a recursive call. Rewriting with these lowers the measure, so it
@@ -70,38 +67,4 @@ fn instance(general: &Known, introduced: &[Introduced], (var, branch): (&Var, &B
     }
     let formula = closing(&narrowed, &narrow(conclusion));
     Known::new(formula.clone(), Rule::Convert(formula, proof.under(&narrowed)))
-}
-
-impl Step<'_, '_> {
-    /// Replaces each call in the formula by the right side of `equation`.
-    pub fn unfold_calls(&mut self, rewriting: &mut Rewriting, equation: TheoremId) -> Outcome<()> {
-        if !matches!(rewriting.formula.formula(), Formula::Holds(_) | Formula::Applied(_)) {
-            return rewriting.descend(&mut |part| self.unfold_calls(part, equation));
-        }
-        let signature = self.signature();
-        let statement = &signature.theorem(equation).statement;
-        let Some((_, general, _)) = open_clause(signature, &statement.formula).1.as_equation() else { return Ok(()) };
-        let (constant, arity, mut calls) = (general.head().as_const(), general.spine().1.len(), Vec::new());
-        rewriting.formula.visit(&mut |part, _| {
-            let is_call = part.loose() == 0 && part.head().as_const() == constant && part.spine().1.len() == arity;
-            if is_call && !calls.contains(part) {
-                calls.push(part.clone());
-            }
-            true
-        });
-        // A call that another one holds is smaller, and one that another one unfolds to is mostly larger.
-        calls.sort_by_key(|call| std::cmp::Reverse(call.size()));
-        for call in calls {
-            let (head, arguments) = call.spine();
-            let Kind::Const(_, types) = head.kind() else { continue };
-            let cited = Known::new(statement.instance(types, &[]), Rule::Theorem(equation, types.to_vec(), Vec::new()));
-            let instance = arguments.into_iter().fold(cited, |known, argument| known.at(signature, argument));
-            let Some((ty, _, value)) = instance.formula.as_equation() else { continue };
-            let value = self.machine.normalize(&value, &|_| true).map_err(|error| self.explain(&error))?;
-            if let Some(equality) = Equality::of(signature, &instance.converted(&Term::equation(&ty, &call, &value))) {
-                rewriting.substitute(signature, &equality);
-            }
-        }
-        Ok(())
-    }
 }

@@ -1,30 +1,28 @@
-//! The tactics `arith` and `ring`: gathering the facts for the search, and reporting its failure.
+//! Gathering the facts for the search, and reporting its failure.
 
-use super::{
-    citation::Citation,
-    goal::{Goal, Refinement, Step},
-    introduce::Path,
-    matcher::Matcher,
-    reflect,
-};
 use crate::{
     arith::{self, Failure},
     derived::{Known, budget::Effort, equality},
     elab::{Fault, Outcome},
-    guard::deep,
     kernel::{Formula, Proof, Rule, Term, Var},
     print::Notation,
     syntax::{
         Span,
         ast::{Expr, Operator},
     },
+    tactic::{
+        machinery::{
+            citation::Citation,
+            goal::{Goal, Step, TOO_LARGE},
+            matcher::Matcher,
+        },
+        steps::reflect,
+    },
 };
 
-const MAX_REDUCTIONS: usize = 3;
 /// Among many hypotheses, so many of the newest and of the oldest are tried first. Else a long proof takes square time.
 const LIKELY_HYPOTHESES: usize = 8;
 const MANY_HYPOTHESES: usize = 64;
-pub const TOO_LARGE: &str = "prove a part of it first with `have`, or raise `--max-search`";
 
 /// What `arith` works with, through the goals that it reduces its own to.
 pub struct Arithmetic<'m, 'a> {
@@ -38,25 +36,6 @@ impl<'a> Arithmetic<'_, 'a> {
     pub fn step(&mut self, goal: &Goal) -> Step<'_, 'a> {
         let (scope, effort, span) = (self.matcher.elaborator.scope, self.effort, self.span);
         Step { scope, machine: self.matcher.machine, effort, goal: goal.clone(), span }
-    }
-
-    /// `room` bounds how often one relation is reduced to another.
-    pub fn prove(&mut self, mut goal: Goal, room: usize) -> Outcome<Proof> {
-        let (signature, mut path) = (self.matcher.signature(), Path::default());
-        while !self.can_reduce(&goal.target) && goal.introduce(signature.expose(&goal.target), None, &mut path) {}
-        self.matcher.assumed = goal.context.clone();
-        let proof = match signature.expose(&goal.target) {
-            _ if let Some(proof) = self.matcher.side_condition(&goal.target) => proof,
-            _ if self.can_reduce(&goal.target) => {
-                self.reduce(&goal, room).or_else(|fault| self.search(&goal).map_err(|_| fault))?
-            }
-            Formula::And(left, right) if self.has_part_to_reduce(&goal.target) => {
-                let mut part = |part| deep(|| self.prove(goal.with_target(part), room));
-                Rule::AndIntro(part(left)?, part(right)?).into()
-            }
-            _ => self.search(&goal).map_err(|failure| self.step(&goal).report(failure))?,
-        };
-        Ok(path.wrap(proof))
     }
 
     /// The terms that say which instances of a fact are wanted.
@@ -82,7 +61,7 @@ impl<'a> Arithmetic<'_, 'a> {
         arith::prove_with(Effort::Quick, self.matcher.signature(), self.matcher.machine, &facts, &goal.target).ok()
     }
 
-    fn search(&mut self, goal: &Goal) -> Result<Proof, Failure> {
+    pub fn search(&mut self, goal: &Goal) -> Result<Proof, Failure> {
         if let Some(proof) = self.search_likely(goal) {
             return Ok(proof);
         }
@@ -109,35 +88,15 @@ impl<'a> Arithmetic<'_, 'a> {
 }
 
 impl<'a> Step<'_, 'a> {
-    fn arithmetic(&mut self, exprs: &[Expr]) -> Outcome<Arithmetic<'_, 'a>> {
+    pub(super) fn arithmetic(&mut self, exprs: &[Expr]) -> Outcome<Arithmetic<'_, 'a>> {
         let (effort, span) = (self.effort, self.span);
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<_>>()?;
         Ok(Arithmetic { matcher, given, effort, span })
     }
 
-    pub fn ring(&mut self) -> Outcome<Refinement> {
-        let goal = self.goal.clone();
-        let mut arithmetic = self.arithmetic(&[])?;
-        if arithmetic.has_part_to_reduce(&goal.target) {
-            return arithmetic.prove(goal, MAX_REDUCTIONS).map(Refinement::closed);
-        }
-        let proof = arith::ring(self.signature(), self.machine, &self.goal.target);
-        proof.map(Refinement::closed).map_err(|failure| match failure {
-            Failure::Kernel(error) => self.explain(&error),
-            _ => self
-                .fault("the goal is no identity of polynomials")
-                .note(self.equivalence_hint().unwrap_or("`arith` also uses hypotheses and inequalities".to_owned())),
-        })
-    }
-
-    pub fn arith(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
-        let goal = self.goal.clone();
-        self.arithmetic(exprs)?.prove(goal, MAX_REDUCTIONS).map(Refinement::closed)
-    }
-
     /// Advice for a goal that ends in `=` at a type that has an equality of its own.
-    fn equivalence_hint(&self) -> Option<String> {
+    pub(super) fn equivalence_hint(&self) -> Option<String> {
         let mut rest = self.goal.target.clone();
         while let Formula::All(_, _, next) | Formula::Implies(_, next) = self.signature().expose(&rest) {
             rest = next;
@@ -153,7 +112,7 @@ impl<'a> Step<'_, 'a> {
         })
     }
 
-    fn report(&self, failure: Failure) -> Fault {
+    pub(super) fn report(&self, failure: Failure) -> Fault {
         match failure {
             Failure::Counterexample(_) | Failure::NotFound if let Some(hint) = self.equivalence_hint() => {
                 self.fault("`arith` cannot prove this").note(hint)

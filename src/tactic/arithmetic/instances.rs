@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{
-    citation::Citation,
-    matcher::{Likeness, Matcher, collect_unknowns, has_unknowns},
-};
 use crate::{
     derived::Known,
     kernel::{Const, Formula, Kind, Primitive, Term},
+    tactic::machinery::{
+        citation::Citation,
+        matcher::{Likeness, Matcher, collect_unknowns, has_unknowns},
+    },
 };
 
 const MAX_INSTANCES_OF_A_FACT: usize = 48;

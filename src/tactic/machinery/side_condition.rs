@@ -3,7 +3,7 @@
 use super::{
     citation::{Citation, Cited},
     matcher::{Likeness, Matcher, has_unknowns},
-    rules::last_conclusion,
+    shape::last_conclusion,
 };
 use crate::{
     arith,
@@ -17,11 +17,6 @@ use crate::{
 const MAX_GOALS: usize = 500;
 
 impl Matcher<'_, '_> {
-    pub fn is_side_condition(&self, formula: &Term) -> bool {
-        let Some(Const::Predicate(predicate)) = formula.head().as_const() else { return false };
-        self.elaborator.scope.rules(Role::Closure(predicate)).next().is_some()
-    }
-
     /// Proves a side condition from the hypotheses and the closure rules.
     pub fn side_condition(&mut self, formula: &Term) -> Option<Proof> {
         if !self.is_side_condition(formula) {

@@ -1,38 +1,14 @@
 //! Telling from its form what a `rule` is for.
 
-use super::{
-    eventually::is_eventual,
+use super::machinery::{
     matcher::{Matcher, is_unknown},
+    shape::{is_eventual, last_conclusion, premises_and_rest},
 };
 use crate::{
     elab::{Context, Elaborator, FactRef, Fault, Outcome, Role, Scope},
-    kernel::{Const, Formula, Term},
+    kernel::{Const, Formula},
     syntax::Span,
 };
-
-/// The premises after a formula's leading quantifiers, and what follows them. Their variables are loose.
-pub fn premises_and_rest(formula: &Term) -> (Vec<Term>, Term) {
-    let (mut premises, mut rest) = (Vec::new(), formula.clone());
-    loop {
-        rest = match rest.formula() {
-            Formula::All(_, _, body) if premises.is_empty() => body,
-            Formula::Implies(premise, conclusion) => {
-                premises.push(premise);
-                conclusion
-            }
-            _ => return (premises, rest),
-        };
-    }
-}
-
-/// What a formula concludes after all its quantifiers and premises.
-pub fn last_conclusion(formula: &Term) -> Term {
-    let mut rest = formula.clone();
-    while let Formula::All(_, _, body) | Formula::Implies(_, body) = rest.formula() {
-        rest = body;
-    }
-    rest
-}
 
 pub fn role_of_rule(scope: Scope, fact: FactRef, span: Span) -> Outcome<Role> {
     let formula = scope.statement(fact).formula;

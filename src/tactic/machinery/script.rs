@@ -61,14 +61,14 @@ pub fn prove(scope: Scope, statement: &Statement, script: &ast::Proof, effort: E
     Ok(Proved { proof: proofs.swap_remove(0).expect("every goal was closed"), holes: runner.holes })
 }
 
-pub(super) struct Open {
+pub struct Open {
     id: usize,
     pub goal: Goal,
 }
 
 type Builder = (std::ops::Range<usize>, Box<dyn FnOnce(Vec<Proof>) -> Proof>);
 
-pub(super) struct Runner<'a> {
+pub struct Runner<'a> {
     scope: Scope<'a>,
     machine: Machine<'a>,
     effort: Effort,

@@ -1,15 +1,15 @@
 //! `use`, and `have` with a proof expression.
 
-use super::{
-    citation::{Citation, Cited},
-    goal::{Refinement, Step},
-    matcher::Matcher,
-};
 use crate::{
     derived::Known,
     elab::{Fault, Outcome},
     kernel::{Formula, Rule, Term},
     syntax::ast::{self, Expr},
+    tactic::machinery::{
+        citation::{Citation, Cited},
+        goal::{Refinement, Step},
+        matcher::{Likeness, Matcher},
+    },
 };
 
 impl Step<'_, '_> {
@@ -81,7 +81,7 @@ impl Matcher<'_, '_> {
             citation = passed;
         }
         self.clash = None;
-        let _ = self.unify(&citation.formula, target, super::matcher::Likeness::Convertible) && self.retry_postponed();
+        let _ = self.unify(&citation.formula, target, Likeness::Convertible) && self.retry_postponed();
         match self.clash.take() {
             Some((left, right)) => {
                 fault.note(format!("these differ: {}\n         and: {}", self.show(&left), self.show(&right)))

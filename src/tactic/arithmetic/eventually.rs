@@ -4,32 +4,26 @@
 //! Rules turn the goal and the hypotheses into such formulas. Those are then opened in step, at a number that is large
 //! enough for all of them, and what is left goes back to `arith`.
 
-use super::{
-    arithmetic::Arithmetic,
-    citation::{Citation, Cited},
-    goal::Goal,
-    introduce::Path,
-    matcher::{Likeness, Matcher, has_unknowns},
-    rewriting::{Direction, Rewriting},
-    rules::{last_conclusion, premises_and_rest},
-};
+use super::facts::Arithmetic;
 use crate::{
     arith,
     derived::{Known, budget::Effort},
     elab::{FactRef, Local, Outcome, Role},
     guard::deep,
-    kernel::{Formula, Hypothesis, Kind, Primitive, Proof, Rule, Term, Type},
+    kernel::{Formula, Hypothesis, Primitive, Proof, Rule, Term},
+    tactic::{
+        machinery::{
+            citation::{Citation, Cited},
+            goal::{Goal, Path},
+            matcher::{Likeness, Matcher, has_unknowns},
+            shape::{is_eventual, last_conclusion, premises_and_rest},
+        },
+        rewriting::formula::{Direction, Rewriting},
+    },
 };
 
 /// Bounds the facts that one rule yields from combinations of hypotheses.
 const MAX_INSTANCES: usize = 64;
-
-pub fn is_eventual(formula: &Term) -> bool {
-    let Formula::Exists(_, binder, body) = last_conclusion(formula).formula() else { return false };
-    let Formula::All(_, _, body) = body.formula() else { return false };
-    let large = Primitive::AtMost.of([&Term::new(Kind::Bound(1)), &Term::new(Kind::Bound(0))]).holds();
-    binder.ty == Type::NAT && matches!(body.formula(), Formula::Implies(premise, _) if premise == large)
-}
 
 /// Which rules are applied to the hypotheses.
 #[derive(Clone, Copy, PartialEq)]
@@ -78,6 +72,25 @@ impl Matcher<'_, '_> {
 }
 
 impl Arithmetic<'_, '_> {
+    /// `room` bounds how often one relation is reduced to another.
+    pub fn prove(&mut self, mut goal: Goal, room: usize) -> Outcome<Proof> {
+        let (signature, mut path) = (self.matcher.signature(), Path::default());
+        while !self.can_reduce(&goal.target) && goal.introduce(signature.expose(&goal.target), None, &mut path) {}
+        self.matcher.assumed = goal.context.clone();
+        let proof = match signature.expose(&goal.target) {
+            _ if let Some(proof) = self.matcher.side_condition(&goal.target) => proof,
+            _ if self.can_reduce(&goal.target) => {
+                self.reduce(&goal, room).or_else(|fault| self.search(&goal).map_err(|_| fault))?
+            }
+            Formula::And(left, right) if self.has_part_to_reduce(&goal.target) => {
+                let mut part = |part| deep(|| self.prove(goal.with_target(part), room));
+                Rule::AndIntro(part(left)?, part(right)?).into()
+            }
+            _ => self.search(&goal).map_err(|failure| self.step(&goal).report(failure))?,
+        };
+        Ok(path.wrap(proof))
+    }
+
     /// The rule that concludes a formula, and the formula unfolded until it does.
     fn rule_for(&self, formula: &Term) -> Option<(FactRef, Term)> {
         let (scope, signature) = (self.matcher.elaborator.scope, self.matcher.signature());
@@ -90,7 +103,7 @@ impl Arithmetic<'_, '_> {
         })
     }
 
-    pub fn can_reduce(&self, formula: &Term) -> bool {
+    fn can_reduce(&self, formula: &Term) -> bool {
         self.rule_for(formula).is_some()
     }
 
@@ -106,7 +119,7 @@ impl Arithmetic<'_, '_> {
     }
 
     /// Proves a relation through its rule.
-    pub fn reduce(&mut self, goal: &Goal, room: usize) -> Outcome<Proof> {
+    fn reduce(&mut self, goal: &Goal, room: usize) -> Outcome<Proof> {
         let no_rule = self.step(goal).fault("`arith` has no rule that reduces this relation");
         let ((rule, target), room) = self.rule_for(&goal.target).zip(room.checked_sub(1)).ok_or(no_rule.clone())?;
         let facts = self.relations(goal, room);

@@ -1,10 +1,10 @@
 //! Boolean connectives and equations between constructors, read as the formulas they amount to.
 
-use super::{goal::Step, introduce::Path};
 use crate::{
     arith,
     derived::{Known, equality::Equality},
     kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var},
+    tactic::machinery::goal::{Path, Step},
 };
 
 /// The type of a field, and its value on either side.

@@ -1,13 +1,6 @@
 //! `auto`: propositional logic is decided; beyond it, facts are chained backward to a bounded depth.
 
-use super::{
-    arithmetic::TOO_LARGE,
-    citation::{Citation, Cited},
-    goal::{Goal, Refinement, Step},
-    introduce::Path,
-    matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
-    propositional::{self, Verdict},
-};
+use super::propositional::{self, Verdict};
 use crate::{
     arith,
     derived::{Known, budget::Effort, equality},
@@ -15,6 +8,11 @@ use crate::{
     guard::deep,
     kernel::{Const, ConstantId, Formula, Hypothesis, Proof, Rule, Side, Term, Var},
     syntax::ast::Expr,
+    tactic::machinery::{
+        citation::{Citation, Cited},
+        goal::{Goal, Path, Refinement, Step, TOO_LARGE},
+        matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
+    },
 };
 
 /// How many facts may be chained, one for a premise of the other.

@@ -4,10 +4,9 @@
 //! defining equation follows from that.
 
 mod branch;
+mod cases;
 mod congruence;
-mod induction;
-mod order;
-mod unfold;
+pub mod order;
 
 use self::{
     congruence::{Congruence, Obstacle},
@@ -47,7 +46,7 @@ pub struct Defined {
     pub unfolding: Unfolding,
 }
 
-fn order_of(scope: Scope, size: &Term, span: Span) -> Outcome<Order> {
+pub fn order_of(scope: Scope, size: &Term, span: Span) -> Outcome<Order> {
     Order::of(scope.signature, size).ok_or_else(|| {
         Fault::new(span, "a measure must be a `pos`, `nat` or `int`")
             .note("take the `floor` of a fraction, or the length or size of other data")
@@ -123,7 +122,7 @@ impl Termination {
             signature.add_theorem(format!("{name}Equation").into(), measured.statement(formula.clone()), proof)?;
 
         let Known { formula, proof } =
-            unfold::cases(signature, constant, Known { formula, proof: measured.cite(equation) });
+            cases::cases(signature, constant, Known { formula, proof: measured.cite(equation) });
         let cases = signature.add_theorem(format!("{name}Cases").into(), measured.statement(formula), proof)?;
         Ok(Defined {
             constant,

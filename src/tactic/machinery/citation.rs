@@ -2,13 +2,13 @@
 
 use super::{
     matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
-    rules::last_conclusion,
+    shape::last_conclusion,
 };
 use crate::{
     derived::{Known, equality},
-    elab::{FactRef, Fault, Local, Meaning, Outcome, Scope},
+    elab::{FactRef, Fault, Local, Meaning, Outcome, Role, Scope},
     guard::deep,
-    kernel::{Binder, Const, ConstantId, Formula, Hypothesis, Mode, Quantifier, Rule, Side, Term, Type, TypeMap, Var},
+    kernel::{Binder, Const, ConstantId, Formula, Hypothesis, Rule, Side, Term, Type, TypeMap, Var},
     syntax::{
         Span,
         ast::{Expr, ExprKind, Reference},
@@ -134,6 +134,12 @@ impl Matcher<'_, '_> {
             source: Source::Fact(fact, types, parameters),
             moves: Vec::new(),
         }
+    }
+
+    /// Whether it applies an inductive predicate that has closure rules.
+    pub fn is_side_condition(&self, formula: &Term) -> bool {
+        let Some(Const::Predicate(predicate)) = formula.head().as_const() else { return false };
+        self.elaborator.scope.rules(Role::Closure(predicate)).next().is_some()
     }
 
     fn is_sym(&self, reference: &Reference) -> bool {
@@ -360,16 +366,6 @@ impl Matcher<'_, '_> {
         })
     }
 
-    /// The proof, with the side conditions that can be proved, if every unknown that matters is known.
-    pub fn complete(&mut self, citation: &Citation) -> Result<Cited, Var> {
-        let Cited { mut known, mut premises } = self.assemble(citation)?;
-        premises.retain(|premise| {
-            let proof = self.side_condition(premise.formula());
-            proof.map(|proof| known.proof = Rule::Have(premise.clone(), proof, known.proof.clone()).into()).is_none()
-        });
-        Ok(Cited { known, premises })
-    }
-
     /// The proof from all open premises, if every unknown that matters is known; otherwise one that is not.
     pub fn assemble(&mut self, citation: &Citation) -> Result<Cited, Var> {
         let formulas: Vec<Term> =
@@ -382,33 +378,6 @@ impl Matcher<'_, '_> {
         }
         let mut premises = Vec::new();
         Ok(Cited { known: self.replay(citation, &mut premises), premises })
-    }
-
-    pub fn complete_at(&mut self, citation: &Citation, span: Span) -> Outcome<Cited> {
-        self.complete(citation).map_err(|var| {
-            let name = var.name().trim_start_matches('?');
-            Fault::new(span, format!("cannot infer `{name}`; give it as an argument"))
-                .note(format!("so far this proves: {}", self.show(&citation.formula)))
-        })
-    }
-
-    /// The proof, with unknown terms quantified and open premises assumed.
-    pub fn generalize(&mut self, citation: &Citation, span: Span) -> Outcome<Known> {
-        if !self.retry_postponed() || self.has_postponed() {
-            let fault =
-                Fault::new(span, "the facts given do not fit the premises; give more of the terms as arguments");
-            return Err(fault.note(format!("so far this proves: {}", self.show(&citation.formula))));
-        }
-        let mut vars = Vec::new();
-        for unknown in self.unknowns(citation).iter().filter(|var| var.ty().sort().is_none()) {
-            vars.push(Var::new(unknown.name().trim_start_matches('?'), self.elaborator.types.finish(unknown.ty())));
-            self.set(unknown, vars[vars.len() - 1].term());
-        }
-        let known = self.complete_at(citation, span)?.discharged();
-        Ok(vars.into_iter().rfold(known, |known, var| {
-            let formula = Term::quantify(Quantifier::All, Mode::Computational, &var, &known.formula);
-            Known::new(formula, Rule::AllIntro(Mode::Computational, var, known.proof))
-        }))
     }
 
     fn replay(&self, citation: &Citation, premises: &mut Vec<Hypothesis>) -> Known {

@@ -1,12 +1,8 @@
 //! `ind`, `cases` and `elim`.
 
-use super::{
-    citation::Cited,
-    goal::{Goal, Refinement, Step},
-    mutual::{Use, conjuncts},
-    rewriting::{Direction, Rewriting},
-};
+use super::mutual::Use;
 use crate::{
+    define::mutual::conjuncts,
     derived::{
         Known,
         build::{Steps, conjunct, conjunction},
@@ -15,6 +11,13 @@ use crate::{
     elab::{Fault, Outcome},
     kernel::{Formula, Hypothesis, Mode, Proof, Quantifier, Rule, Term, Type, Var},
     syntax::ast::Expr,
+    tactic::{
+        machinery::{
+            citation::Cited,
+            goal::{Goal, Refinement, Step},
+        },
+        rewriting::formula::{Direction, Rewriting},
+    },
 };
 
 impl Step<'_, '_> {

@@ -1,15 +1,15 @@
 //! `ind measure t`.
 
-use super::{
-    order::{FuelLaws, successor},
-    order_of,
-};
 use crate::{
+    define::measure::{
+        order::{FuelLaws, successor},
+        order_of,
+    },
     derived::build::{Introduced, Steps, closing, hypothesis, terms},
     elab::{Elaborator, Fault, Outcome},
     kernel::{Formula, Hypothesis, Proof, Rule, Term, Type, Var},
     syntax::ast::Expr,
-    tactic::goal::{Refinement, Step},
+    tactic::machinery::goal::{Refinement, Step},
 };
 
 /// The goal without its leading quantifiers, and the size of their variables.

@@ -1,17 +1,16 @@
 //! `obtain`: naming the parts of a fact.
 
-use super::{
-    citation::Cited,
-    goal::{Refinement, Step},
-    introduce::Path,
-    reflect::conjunction,
-};
+use super::reflect::conjunction;
 use crate::{
     derived::Known,
     elab::{Fault, Outcome},
     guard::deep,
     kernel::{Formula, Hypothesis, Mode, Quantifier, Rule, Signature, Term, Var},
     syntax::ast::{self, Expr},
+    tactic::machinery::{
+        citation::Cited,
+        goal::{Path, Refinement, Step},
+    },
 };
 
 impl Step<'_, '_> {

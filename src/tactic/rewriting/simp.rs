@@ -5,12 +5,9 @@ use std::{cmp::Ordering, collections::BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::{
-    citation::{Citation, Cited},
-    goal::{Goal, Refinement, Step},
-    introduce::Path,
-    matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, is_unknown},
-    rewrite::{Replacement, RewriteRule, is_instance_of, stays_folded},
-    rewriting::{Direction, Rewriting},
+    formula::{Direction, Rewriting},
+    rewrite::{is_instance_of, stays_folded},
+    rule::{Replacement, RewriteRule},
 };
 use crate::{
     arith,
@@ -21,6 +18,11 @@ use crate::{
     syntax::{
         Span,
         ast::{Expr, ExprKind, Target},
+    },
+    tactic::machinery::{
+        citation::{Citation, Cited},
+        goal::{Goal, Path, Refinement, Step},
+        matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, is_unknown},
     },
 };
 

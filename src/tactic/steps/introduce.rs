@@ -1,50 +1,12 @@
 //! The tactics that work on the form of the goal, and those that move things in and out of the context.
 
-use super::goal::{Goal, Refinement, Step};
 use crate::{
     derived::equality,
     elab::{Fault, Local, Outcome},
-    kernel::{Formula, Hypothesis, Mode, Name, Proof, Quantifier, Rule, Side, Term, Var},
+    kernel::{Formula, Mode, Quantifier, Rule, Side, Term, Var},
     syntax::ast::{self, Expr},
+    tactic::machinery::goal::{Goal, Path, Refinement, Step},
 };
-
-/// The rules that lead from a goal to a simpler one, the outermost first.
-#[derive(Default)]
-pub struct Path(Vec<Box<dyn FnOnce(Proof) -> Rule>>);
-
-impl Path {
-    pub fn push(&mut self, rule: impl FnOnce(Proof) -> Rule + 'static) {
-        self.0.push(Box::new(rule));
-    }
-
-    pub fn wrap(self, proof: Proof) -> Proof {
-        self.0.into_iter().rfold(proof, |proof, rule| rule(proof).into())
-    }
-
-    pub fn to(self, goal: Goal) -> Refinement {
-        Refinement::single(goal, |proof| self.wrap(proof))
-    }
-}
-
-impl Goal {
-    /// Moves the leading variable or premise of `form`, the target's, to the context. `None` keeps a variable's name.
-    pub fn introduce(&mut self, form: Formula, name: Option<Name>, path: &mut Path) -> bool {
-        match form {
-            Formula::All(mode, binder, body) => {
-                let var = Var::new(name.unwrap_or(binder.name), binder.ty);
-                *self = Self { context: self.context.with_var(&var), target: body.instantiate(&var.term()) };
-                path.push(move |proof| Rule::AllIntro(mode, var, proof));
-            }
-            Formula::Implies(premise, conclusion) => {
-                let hypothesis = Hypothesis::new(name.unwrap_or("_".into()), premise);
-                *self = self.assuming(&hypothesis).with_target(conclusion);
-                path.push(|proof| Rule::ImpliesIntro(hypothesis, proof));
-            }
-            _ => return false,
-        }
-        true
-    }
-}
 
 impl Step<'_, '_> {
     pub fn assume(&mut self, names: &[ast::Name]) -> Outcome<Refinement> {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::{
+    derived::equality,
     elab::{self, Context, Elaborator, TypeUnknowns},
     guard::deep,
     kernel::{Binder, Const, Kind, Machine, Numeric, Primitive, Signature, Sort, Term, Type, Var},
@@ -347,7 +348,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
         for (argument, domain) in arguments.iter().zip(domains).rev() {
             let own = self.signature().type_of(argument).ok().filter(|_| TypeUnknowns::has_unknown(&domain));
             let x = Var::new(argument.as_var().map_or("x".into(), |var| var.name().clone()), own.unwrap_or(domain));
-            value = eta_reduced(Term::lambda(&x, &crate::derived::equality::replace(&value, argument, &x.term())));
+            value = eta_reduced(Term::lambda(&x, &equality::replace(&value, argument, &x.term())));
         }
         self.assign(var, value)
     }

@@ -1,19 +1,23 @@
 //! `calc`: a chain of relations.
 
-use super::{
-    citation::{Citation, Cited},
-    goal::{Refinement, Step},
-    matcher::{Likeness, Matcher},
-    script::{Open, Runner},
-};
 use crate::{
     arith,
-    derived::{Known, equality::Equality},
+    derived::{
+        Known,
+        equality::{self, Equality},
+    },
     elab::{FactRef, Fault, Outcome},
     kernel::{Formula, Hypothesis, Kind, Rule, Term, TheoremId, Var},
     syntax::{
         Span,
         ast::{CalcStep, Expr, ExprKind},
+    },
+    tactic::machinery::{
+        citation::{Citation, Cited},
+        goal::{Refinement, Step},
+        matcher::{Likeness, Matcher},
+        script::{Open, Runner},
+        shape::premises_and_rest,
     },
 };
 
@@ -73,7 +77,7 @@ impl Step<'_, '_> {
         let test = if let Formula::Holds(test) = relation.formula.formula() { Some(test) } else { None };
         let (head, arguments) = test.as_ref().unwrap_or(&relation.formula).spine();
         let (x, position) = (Var::new("x", equality.ty.clone()), arguments.len().checked_sub(from_end)?);
-        let side = crate::derived::equality::replace(arguments[position], &equality.left, &x.term());
+        let side = equality::replace(arguments[position], &equality.left, &x.term());
         let body = head.apply(
             arguments
                 .iter()
@@ -116,7 +120,7 @@ impl Step<'_, '_> {
 
 /// Whether a formula ends in `R x y -> S y z -> T x z`.
 fn is_transitivity(formula: &Term) -> bool {
-    let (parts, rest) = super::rules::premises_and_rest(formula);
+    let (parts, rest) = premises_and_rest(formula);
     let ends = |relation: &Term| {
         let relation = if let Formula::Holds(test) = relation.formula() { test } else { relation.clone() };
         let [.., a, b] = relation.spine().1[..] else { return None };

@@ -1,114 +1,27 @@
-//! `rewrite`, `unfold` and `ng`, and the rewrite rules that `simp` shares with them.
+//! `rewrite`, `unfold` and `ng`.
 
 use super::{
-    citation::{Citation, Cited},
-    goal::{Goal, Refinement, Step},
-    matcher::{Likeness, Matcher, has_unknowns},
-    rewriting::{Direction, Rewriting},
+    formula::{Direction, Rewriting},
+    rule::RewriteRule,
 };
 use crate::{
     derived::{
         Known,
+        build::open_clause,
         equality::{self, Equality},
     },
     elab::{Fault, Local, Meaning, Outcome, Scope},
     guard::deep,
-    kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Primitive, Signature, Term, Type},
+    kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Rule, Signature, Term, TheoremId},
     syntax::ast::{Expr, Reference, Target},
+    tactic::machinery::{
+        citation::Cited,
+        goal::{Goal, Refinement, Step},
+        matcher::{Likeness, Matcher},
+    },
 };
 
-/// What a fact says can be replaced.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Replacement {
-    Equal,
-    /// A boolean term by the value that the fact gives it.
-    TruthValue(bool),
-    /// A formula by an equivalent one.
-    Equivalent,
-}
-
-#[derive(Clone)]
-pub struct RewriteRule {
-    pub citation: Citation,
-    pub left: Term,
-    pub replacement: Replacement,
-}
-
-impl RewriteRule {
-    /// Performs an instance of the rule. Fails if the result would be ill-typed.
-    pub fn perform(&self, signature: &Signature, rewriting: &mut Rewriting, found: &Term, instance: Known) -> bool {
-        let says = |left: &Term, right: &Term, ty: &Type| instance.converted(&Term::equation(ty, left, right));
-        let equality = match self.replacement {
-            Replacement::TruthValue(value) => Some(Equality::of_truth_value(found, value, instance.proof)),
-            Replacement::Equal => Equality::of(signature, &instance)
-                .and_then(|own| Equality::of(signature, &says(found, &own.right, &own.ty))),
-            Replacement::Equivalent => {
-                let sides = equality::as_equivalence(&signature.expose(&instance.formula));
-                return sides.map(|(_, right)| rewriting.exchange(right, instance)).is_some();
-            }
-        };
-        equality.is_some_and(|equality| rewriting.substitute(signature, &equality))
-    }
-
-    /// The parts of `formula` that the rule might match, the outermost first. They have no loose variables.
-    pub fn candidates(&self, formula: &Term) -> Vec<Term> {
-        if self.replacement == Replacement::Equivalent {
-            return vec![formula.clone()];
-        }
-        let mut found: Vec<Term> = Vec::new();
-        formula.visit(&mut |part, _| {
-            if part.loose() == 0 && self.resembles(part) && !found.contains(part) {
-                found.push(part.clone());
-            }
-            true
-        });
-        found
-    }
-
-    /// Whether `term` has the head and the number of arguments of the left side.
-    pub fn resembles(&self, term: &Term) -> bool {
-        let (mut pattern, mut term) = (&self.left, term);
-        loop {
-            match (pattern.kind(), term.kind()) {
-                (Kind::App(f, _), Kind::App(g, _)) => (pattern, term) = (f, g),
-                (Kind::Const(a, _), Kind::Const(b, _)) => return a == b,
-                _ => return pattern == term || (has_unknowns(pattern) && pattern.as_var().is_some()),
-            }
-        }
-    }
-}
-
 impl Matcher<'_, '_> {
-    /// The rewrite rules in a fact: one for each equation, equivalence, boolean term or negated one that it concludes.
-    pub fn rewrite_rules(&self, citation: Citation) -> Vec<RewriteRule> {
-        let (mut pending, mut rules) = (vec![citation], Vec::new());
-        while let Some(citation) = pending.pop() {
-            let form = self.form(&citation);
-            let (left, replacement) = match &form {
-                Formula::Holds(test) => match test.as_primitive() {
-                    Some((Primitive::Equal, left, _)) => (left.clone(), Replacement::Equal),
-                    _ => (test.clone(), Replacement::TruthValue(true)),
-                },
-                Formula::Implies(premise, conclusion) if *conclusion == Term::falsity() => match premise.formula() {
-                    Formula::Holds(test)
-                        if has_unknowns(&test) || self.signature().type_of(&self.finish(&test)).is_ok() =>
-                    {
-                        (test, Replacement::TruthValue(false))
-                    }
-                    _ => continue,
-                },
-                _ if let Some((left, _)) = equality::as_equivalence(&form) => (left, Replacement::Equivalent),
-                _ => {
-                    pending.extend(self.inward(citation).into_iter().rev());
-                    continue;
-                }
-            };
-            let left = if has_unknowns(&left) { left } else { self.finish(&left) };
-            rules.push(RewriteRule { citation, left, replacement });
-        }
-        rules
-    }
-
     /// Rewrites with the first instance of `rule` in the formula itself, or else under its connectives and quantifiers.
     fn rewrite_once(
         &mut self,
@@ -246,6 +159,38 @@ impl Step<'_, '_> {
             }
         }
         self.end_rewriting(target, rewriting)
+    }
+
+    /// Replaces each call in the formula by the right side of `equation`.
+    fn unfold_calls(&mut self, rewriting: &mut Rewriting, equation: TheoremId) -> Outcome<()> {
+        if !matches!(rewriting.formula.formula(), Formula::Holds(_) | Formula::Applied(_)) {
+            return rewriting.descend(&mut |part| self.unfold_calls(part, equation));
+        }
+        let signature = self.signature();
+        let statement = &signature.theorem(equation).statement;
+        let Some((_, general, _)) = open_clause(signature, &statement.formula).1.as_equation() else { return Ok(()) };
+        let (constant, arity, mut calls) = (general.head().as_const(), general.spine().1.len(), Vec::new());
+        rewriting.formula.visit(&mut |part, _| {
+            let is_call = part.loose() == 0 && part.head().as_const() == constant && part.spine().1.len() == arity;
+            if is_call && !calls.contains(part) {
+                calls.push(part.clone());
+            }
+            true
+        });
+        // A call that another one holds is smaller, and one that another one unfolds to is mostly larger.
+        calls.sort_by_key(|call| std::cmp::Reverse(call.size()));
+        for call in calls {
+            let (head, arguments) = call.spine();
+            let Kind::Const(_, types) = head.kind() else { continue };
+            let cited = Known::new(statement.instance(types, &[]), Rule::Theorem(equation, types.to_vec(), Vec::new()));
+            let instance = arguments.into_iter().fold(cited, |known, argument| known.at(signature, argument));
+            let Some((ty, _, value)) = instance.formula.as_equation() else { continue };
+            let value = self.machine.normalize(&value, &|_| true).map_err(|error| self.explain(&error))?;
+            if let Some(equality) = Equality::of(signature, &instance.converted(&Term::equation(&ty, &call, &value))) {
+                rewriting.substitute(signature, &equality);
+            }
+        }
+        Ok(())
     }
 
     /// `ng`. Definitions of predicates stay, since tactics look through them.

@@ -1,0 +1,6 @@
+//! The tactics that change a formula into an equal or equivalent one.
+
+pub mod formula;
+mod rewrite;
+mod rule;
+mod simp;

@@ -1,0 +1,4 @@
+//! Searching for a proof in logic.
+
+mod auto;
+mod propositional;

@@ -1,0 +1,10 @@
+//! The basic steps: each follows one rule of the logic, or one of a definition.
+
+mod apply;
+mod calc;
+mod eliminate;
+mod introduce;
+mod measure;
+mod mutual;
+mod obtain;
+pub mod reflect;
