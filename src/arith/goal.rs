@@ -3,7 +3,7 @@
 use super::{
     build::{absurd, apply, by_contradiction, if_then_else},
     failure::{Failure, Result},
-    lemma::{Lemma, PROOFS, trichotomy},
+    lemma::{Lemma, Lemmas, mentioned, trichotomy, variables},
     problem::{Problem, Settings, Theory, Unfolding},
 };
 use crate::{
@@ -26,6 +26,7 @@ pub enum Method {
 
 pub struct Prover<'a, 's> {
     signature: &'a Signature,
+    lemmas: &'a Lemmas,
     machine: &'a mut Machine<'s>,
     method: Method,
     facts: Vec<Known>,
@@ -33,9 +34,15 @@ pub struct Prover<'a, 's> {
 }
 
 impl<'a, 's> Prover<'a, 's> {
-    pub fn new(signature: &'a Signature, machine: &'a mut Machine<'s>, method: Method, facts: Vec<Known>) -> Self {
+    pub fn new(
+        signature: &'a Signature,
+        lemmas: &'a Lemmas,
+        machine: &'a mut Machine<'s>,
+        method: Method,
+        facts: Vec<Known>,
+    ) -> Self {
         let steps_left = if let Method::Search(effort) = method { effort.steps() } else { Effort::USUAL_STEPS };
-        Self { signature, machine, method, facts, steps_left }
+        Self { signature, lemmas, machine, method, facts, steps_left }
     }
 
     pub fn prove(&mut self, goal: &Term) -> Result<Proof> {
@@ -160,7 +167,7 @@ impl<'a, 's> Prover<'a, 's> {
     }
 
     fn problem(&mut self, theory: Theory, unfolding: Unfolding, steps: usize) -> Problem<'_, 's> {
-        Problem::new(self.signature, self.machine, Settings { theory, unfolding, steps })
+        Problem::new(self.signature, self.lemmas, self.machine, Settings { theory, unfolding, steps })
     }
 
     fn normalize(&mut self, goal: &Term) -> Result<Proof> {
@@ -221,28 +228,35 @@ fn refutation(problem: &mut Problem, facts: &[Known]) -> Result<Proof> {
     problem.close(proof, prove_lemma)
 }
 
-fn prove_lemma(lemma: Lemma, signature: &Signature, machine: &mut Machine) -> Result<Proof> {
-    if let Some(proof) = PROOFS[lemma as usize].get() {
+fn prove_lemma(lemma: Lemma, signature: &Signature, lemmas: &Lemmas, machine: &mut Machine) -> Result<Proof> {
+    if let Some(proof) = lemmas.proof(lemma).get() {
         return Ok(proof.clone());
     }
-    let body = lemma.body();
-    let vars = lemma.vars(&body);
+    let all = variables();
+    let body = lemma.body(&all);
+    let vars = mentioned(&all, &body);
     let proof = match lemma {
-        Lemma::Trichotomy => trichotomy(signature),
-        Lemma::BooleanEquality => by_truth_table(signature, machine, &vars, &body)?,
-        _ => Prover::new(signature, machine, Method::Bootstrap, lemma.facts(signature)).prove(&body)?,
+        Lemma::Trichotomy => trichotomy(signature, &all),
+        Lemma::BooleanEquality => by_truth_table(signature, lemmas, machine, &vars, &body)?,
+        _ => Prover::new(signature, lemmas, machine, Method::Bootstrap, lemma.facts(signature, &all)).prove(&body)?,
     };
     let proof = vars.into_iter().rfold(proof, |proof, var| Rule::AllIntro(Mode::Computational, var, proof).into());
-    Ok(PROOFS[lemma as usize].get_or_init(|| proof).clone())
+    Ok(lemmas.proof(lemma).get_or_init(|| proof).clone())
 }
 
-fn by_truth_table(signature: &Signature, machine: &mut Machine, vars: &[Var], formula: &Term) -> Result<Proof> {
+fn by_truth_table(
+    signature: &Signature,
+    lemmas: &Lemmas,
+    machine: &mut Machine,
+    vars: &[Var],
+    formula: &Term,
+) -> Result<Proof> {
     let Some((var, rest)) = vars.split_first() else {
         let computed = machine.normalize(formula, &|_| false)?;
-        return Prover::new(signature, machine, Method::Search(Effort::Quick), Vec::new()).prove(&computed);
+        return Prover::new(signature, lemmas, machine, Method::Search(Effort::Quick), Vec::new()).prove(&computed);
     };
     let motive = Term::lambda(var, formula);
-    let step = |value| by_truth_table(signature, machine, rest, &motive.beta([Term::boolean(value)]));
+    let step = |value| by_truth_table(signature, lemmas, machine, rest, &motive.beta([Term::boolean(value)]));
     let steps = [true, false].into_iter().map(step).collect::<Result<_>>()?;
     Ok(Rule::Cases { motive, subject: var.term(), steps }.into())
 }

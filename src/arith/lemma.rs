@@ -1,6 +1,6 @@
 //! General consequences of the kernel's facts. Each is proved once, and copied into the proofs that use it.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
 use super::build::{apply, assuming, at_most, by_contradiction, equal, inverse, less};
 use crate::{
@@ -35,23 +35,43 @@ pub enum Lemma {
 
 const COUNT: usize = Lemma::BooleanEquality as usize + 1;
 
-/// Each lemma has variables of its own, since the proof of one may stand inside that of another.
-static VARS: LazyLock<[[Var; 5]; COUNT]> = LazyLock::new(|| {
-    let types = [Type::RAT, Type::RAT, Type::INT, Type::boole(), Type::boole()];
-    std::array::from_fn(|_| std::array::from_fn(|index| Var::new(&"abkxy"[index..=index], types[index].clone())))
-});
-static STATEMENTS: [OnceLock<Term>; COUNT] = [const { OnceLock::new() }; COUNT];
-/// These proofs mention only built-in facts, so they hold in every signature.
-pub static PROOFS: [OnceLock<Proof>; COUNT] = [const { OnceLock::new() }; COUNT];
+/// The variables `a b k x y`. Each proof has its own, since that of one lemma may stand inside that of another.
+pub type Variables = [Var; 5];
 
-impl Lemma {
-    fn terms(self) -> [Term; 5] {
-        VARS[self as usize].each_ref().map(Var::term)
+/// The lemmas, as far as they have been needed. Their proofs cite only built-in facts.
+#[derive(Default)]
+pub struct Lemmas {
+    statements: [OnceLock<Term>; COUNT],
+    proofs: [OnceLock<Proof>; COUNT],
+}
+
+impl Lemmas {
+    pub(super) fn statement(&self, lemma: Lemma) -> &Term {
+        self.statements[lemma as usize].get_or_init(|| {
+            let vars = variables();
+            let body = lemma.body(&vars);
+            Term::all(&mentioned(&vars, &body), &body)
+        })
     }
 
-    pub fn body(self) -> Term {
+    pub(super) fn proof(&self, lemma: Lemma) -> &OnceLock<Proof> {
+        &self.proofs[lemma as usize]
+    }
+}
+
+pub fn variables() -> Variables {
+    let types = [Type::RAT, Type::RAT, Type::INT, Type::boole(), Type::boole()];
+    std::array::from_fn(|index| Var::new(&"abkxy"[index..=index], types[index].clone()))
+}
+
+pub fn mentioned(vars: &Variables, body: &Term) -> Vec<Var> {
+    vars.iter().filter(|var| body.mentions(var)).cloned().collect()
+}
+
+impl Lemma {
+    pub fn body(self, vars: &Variables) -> Term {
         use Primitive::{Abs, Max, Min, Multiply, Negate, Power};
-        let [a, b, k, x, y] = &self.terms();
+        let [a, b, k, x, y] = &vars.each_ref().map(Var::term);
         let (zero, product) = (&Term::number(0), &Multiply.of([a, b]));
         match self {
             Self::Trichotomy => less(a, b).negation().implies(&less(b, a).negation().implies(&equal(a, b))),
@@ -75,18 +95,10 @@ impl Lemma {
         }
     }
 
-    pub fn vars(self, body: &Term) -> Vec<Var> {
-        VARS[self as usize].iter().filter(|var| body.mentions(var)).cloned().collect()
-    }
-
-    pub fn statement(self) -> &'static Term {
-        STATEMENTS[self as usize].get_or_init(|| Term::all(&self.vars(&self.body()), &self.body()))
-    }
-
     /// The instances from which the search proves the lemma.
-    pub fn facts(self, signature: &Signature) -> Vec<Known> {
+    pub fn facts(self, signature: &Signature, vars: &Variables) -> Vec<Known> {
         use Primitive::{Multiply, Negate};
-        let [a, b, k, ..] = &self.terms();
+        let [a, b, k, ..] = &vars.each_ref().map(Var::term);
         let (zero, product, minus_one) = (&Term::number(0), &Multiply.of([a, b]), &Negate.of([&Term::number(1)]));
         let fact = |fact, terms: &[&Term]| Known::fact(signature, fact, terms);
         match self {
@@ -111,8 +123,8 @@ impl Lemma {
 }
 
 /// Written out, because the search proves every equation by it.
-pub fn trichotomy(signature: &Signature) -> Proof {
-    let [a, b, ..] = &Lemma::Trichotomy.terms();
+pub fn trichotomy(signature: &Signature, vars: &Variables) -> Proof {
+    let [a, b, ..] = &vars.each_ref().map(Var::term);
     let ordered = |small, large, not_above| {
         by_contradiction(&Primitive::AtMost.of([small, large]), |denial| {
             Rule::Arithmetic(vec![not_above, denial], Certificate::Sum([0, 1].map(Certificate::Premise).into())).into()

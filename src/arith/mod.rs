@@ -17,7 +17,7 @@ mod problem;
 mod search;
 mod simplex;
 
-pub use self::failure::Failure;
+pub use self::{failure::Failure, lemma::Lemmas};
 use self::{
     failure::Result,
     goal::{Method, Prover},
@@ -28,21 +28,18 @@ use crate::{
 };
 
 /// Proves `goal` from `facts`. Quantified facts are propositional atoms.
-pub fn prove(signature: &Signature, machine: &mut Machine, facts: &[Known], goal: &Term) -> Result<Proof> {
-    prove_with(Effort::Full(Effort::USUAL_STEPS), signature, machine, facts, goal)
-}
-
-pub fn prove_with(
+pub fn prove(
     effort: Effort,
     signature: &Signature,
+    lemmas: &Lemmas,
     machine: &mut Machine,
     facts: &[Known],
     goal: &Term,
 ) -> Result<Proof> {
-    Prover::new(signature, machine, Method::Search(effort), facts.to_vec()).prove(goal)
+    Prover::new(signature, lemmas, machine, Method::Search(effort), facts.to_vec()).prove(goal)
 }
 
 /// Proves equations whose sides have the same normal form, under leading `all`, `->` and `&`.
-pub fn ring(signature: &Signature, machine: &mut Machine, goal: &Term) -> Result<Proof> {
-    Prover::new(signature, machine, Method::Normalize, Vec::new()).prove(goal)
+pub fn ring(signature: &Signature, lemmas: &Lemmas, machine: &mut Machine, goal: &Term) -> Result<Proof> {
+    Prover::new(signature, lemmas, machine, Method::Normalize, Vec::new()).prove(goal)
 }

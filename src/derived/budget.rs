@@ -42,6 +42,7 @@ pub enum Effort {
 impl Effort {
     /// About a second.
     pub const USUAL_STEPS: usize = 2_000_000;
+    pub const USUAL: Self = Self::Full(Self::USUAL_STEPS);
 
     pub fn steps(self) -> usize {
         if let Self::Full(steps) = self { steps } else { Self::USUAL_STEPS }

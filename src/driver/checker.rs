@@ -21,6 +21,7 @@ use crate::{
     extract::Extractor,
     kernel::{Signature, TheoremId},
     syntax::FileId,
+    tactic::Toolkit,
 };
 
 /// A file that a [`Checker`] has checked.
@@ -66,6 +67,7 @@ pub struct Checker {
     pub(super) signature: Signature,
     pub(super) modules: Modules,
     pub(super) extractor: Extractor,
+    pub(super) toolkit: Toolkit,
     /// By `FileId`.
     pub(super) units: Vec<Unit>,
     /// Those that are not retired.
@@ -89,6 +91,7 @@ impl Checker {
             Default::default();
         let modules = Modules::new(&signature);
         Self {
+            toolkit: Toolkit::new(options.effort()),
             options,
             resolver,
             signature,

@@ -82,9 +82,10 @@ impl Admission<'_> {
             DeclarationKind::Inductive(group) => declarer.predicates(group),
             DeclarationKind::Notation(symbol, target) => declarer.notation(symbol, target),
             DeclarationKind::Rule(references) => references.iter().try_for_each(|reference| {
-                let fact = declarer.fact(reference)?;
-                tactic::role_of_rule(declarer.scope(), fact, reference.name.span)
-                    .map(|role| declarer.add_rule(fact, role))
+                let fact = self.declarer().fact(reference)?;
+                let role = tactic::role_of_rule(self.scope(), &self.checker.toolkit, fact, reference.name.span)?;
+                self.declarer().add_rule(fact, role);
+                Ok(())
             }),
             DeclarationKind::Theorem(written, script) => {
                 let (name, statement) = (&written.name, declarer.statement(written)?);
@@ -130,7 +131,7 @@ impl Admission<'_> {
         );
         let decreases = self.claim(&decrease, termination.statement(), Standing::Waiting)?;
         self.prove(decreases, &decrease, &termination.script(measure), advice);
-        let defined = termination.define(&mut self.checker.signature, decreases);
+        let defined = termination.define(&mut self.checker.signature, &self.checker.toolkit.lemmas, decreases);
         let Defined { constant, fuelled, unfolding } =
             defined.map_err(|error| self.scope().explain(name.span, &error))?;
         let Checker { signature, modules, .. } = &mut *self.checker;

@@ -30,7 +30,7 @@ impl Checker {
         let statement = &self.signature.theorem(id).statement;
         let refusal = |error| vec![scope.explain(name.span, &error)];
         let check = || {
-            let Proved { proof, holes } = tactic::prove(scope, statement, script, self.options.effort())?;
+            let Proved { proof, holes } = tactic::prove(scope, statement, script, &self.toolkit)?;
             self.signature.prove(id, proof).map(|()| holes).map_err(refusal)
         };
         let checked = self.signature.limits.watch(check).map_err(refusal).flatten();

@@ -10,5 +10,6 @@ mod steps;
 pub use machinery::{
     goal::Goal,
     script::{Proved, View, prove, view},
+    toolkit::Toolkit,
 };
 pub use role::role_of_rule;

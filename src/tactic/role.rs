@@ -3,6 +3,7 @@
 use super::machinery::{
     matcher::{Matcher, is_unknown},
     shape::{is_eventual, last_conclusion, premises_and_rest},
+    toolkit::Toolkit,
 };
 use crate::{
     elab::{Context, Elaborator, FactRef, Fault, Outcome, Role, Scope},
@@ -10,7 +11,7 @@ use crate::{
     syntax::Span,
 };
 
-pub fn role_of_rule(scope: Scope, fact: FactRef, span: Span) -> Outcome<Role> {
+pub fn role_of_rule(scope: Scope, toolkit: &Toolkit, fact: FactRef, span: Span) -> Outcome<Role> {
     let formula = scope.statement(fact).formula;
     let (premises, rest) = premises_and_rest(&formula);
     if premises.last().is_some_and(is_eventual) && matches!(rest.formula(), Formula::Applied(_)) {
@@ -21,7 +22,7 @@ pub fn role_of_rule(scope: Scope, fact: FactRef, span: Span) -> Outcome<Role> {
         return Ok(Role::Closure(predicate));
     }
     let mut machine = scope.signature.machine();
-    let mut matcher = Matcher::new(Elaborator::new(scope, Context::default()), &mut machine);
+    let mut matcher = Matcher::new(Elaborator::new(scope, Context::default()), toolkit, &mut machine);
     let citation = matcher.cite_fact(fact);
     let rules = matcher.rewrite_rules(citation);
     if rules.is_empty() {

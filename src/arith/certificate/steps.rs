@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use crate::{
     arith::{
         failure::Result,
-        lemma::Lemma,
+        lemma::{Lemma, Lemmas},
         problem::{Problem, Source},
     },
     kernel::{Hypothesis, Machine, Proof, Rule, Signature},
 };
 
-type LemmaProver = fn(Lemma, &Signature, &mut Machine) -> Result<Proof>;
+type LemmaProver = fn(Lemma, &Signature, &Lemmas, &mut Machine) -> Result<Proof>;
 
 impl Problem<'_, '_> {
     /// Puts the steps that `proof` needs before it.
@@ -28,7 +28,7 @@ impl Problem<'_, '_> {
             };
             let step = match source {
                 Source::Given(step) => step,
-                Source::Lemma(lemma) => prove(lemma, self.signature, self.machine)?,
+                Source::Lemma(lemma) => prove(lemma, self.signature, self.lemmas, self.machine)?,
                 Source::Derived(step) => noted(step),
                 Source::Identity { left, right, rules, trichotomy } => {
                     noted(self.certify_identity(&left, &right, rules, trichotomy)?)

@@ -8,20 +8,24 @@ use super::parts::{
     Atom, Clause, Column, Congruences, Derived, Literal, Powers, Proposition, Rewrite, Settings, Source,
 };
 use crate::{
-    arith::{lemma::Lemma, simplex::Simplex},
+    arith::{
+        lemma::{Lemma, Lemmas},
+        simplex::Simplex,
+    },
     derived::{Known, budget::Budget},
     kernel::{Atoms, Fact, Hypothesis, Machine, Proof, Rule, Signature, Term},
 };
 
 pub struct Problem<'a, 's> {
     pub signature: &'a Signature,
+    pub lemmas: &'a Lemmas,
     pub machine: &'a mut Machine<'s>,
     pub settings: Settings,
     /// A step takes about half a microsecond.
     pub budget: Budget,
 
     pub shared: Vec<(Hypothesis, Source)>,
-    pub lemmas: FxHashMap<Lemma, Proof>,
+    pub cited: FxHashMap<Lemma, Proof>,
 
     pub numbering: Atoms,
     /// `None` until the atom is examined.
@@ -48,14 +52,15 @@ pub struct Problem<'a, 's> {
 }
 
 impl<'a, 's> Problem<'a, 's> {
-    pub fn new(signature: &'a Signature, machine: &'a mut Machine<'s>, settings: Settings) -> Self {
+    pub fn new(signature: &'a Signature, lemmas: &'a Lemmas, machine: &'a mut Machine<'s>, settings: Settings) -> Self {
         Self {
             signature,
+            lemmas,
             machine,
             settings,
             budget: Budget::new(settings.steps),
             shared: Vec::new(),
-            lemmas: FxHashMap::default(),
+            cited: FxHashMap::default(),
             numbering: Atoms::default(),
             atoms: Vec::new(),
             rewrites: Vec::new(),
@@ -87,12 +92,12 @@ impl<'a, 's> Problem<'a, 's> {
     }
 
     pub fn lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Known {
-        let proof = self.lemmas.get(&lemma).cloned().unwrap_or_else(|| {
-            let proof = self.share(lemma.statement(), Source::Lemma(lemma));
-            self.lemmas.insert(lemma, proof.clone());
+        let proof = self.cited.get(&lemma).cloned().unwrap_or_else(|| {
+            let proof = self.share(self.lemmas.statement(lemma), Source::Lemma(lemma));
+            self.cited.insert(lemma, proof.clone());
             proof
         });
-        let general = Known { formula: lemma.statement().clone(), proof };
+        let general = Known { formula: self.lemmas.statement(lemma).clone(), proof };
         terms.iter().fold(general, |known, term| known.at(self.signature, term))
     }
 

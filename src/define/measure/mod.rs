@@ -13,6 +13,7 @@ use self::{
     order::{FuelLaws, Order, successor},
 };
 use crate::{
+    arith::Lemmas,
     derived::{
         Known,
         build::{Introduced, Steps, closing, hypothesis, inhabitant, terms},
@@ -98,7 +99,7 @@ impl Termination {
     }
 
     /// Defines the function, given the theorem that proves [`Self::statement`].
-    pub fn define(self, signature: &mut Signature, decreases: TheoremId) -> Result<Defined, Error> {
+    pub fn define(self, signature: &mut Signature, lemmas: &Lemmas, decreases: TheoremId) -> Result<Defined, Error> {
         let Self { measured, congruence } = self;
         let Recursion { this, type_parameters, parameters, result, size, .. } = &measured.recursion;
         let (name, fuelled) = (this.name(), measured.define_fuelled(signature)?);
@@ -107,7 +108,7 @@ impl Termination {
 
         let prover = Prover {
             measured: &measured,
-            laws: FuelLaws::new(signature, measured.order)?,
+            laws: FuelLaws::new(signature, lemmas, measured.order)?,
             fuelled: measured.constant(fuelled),
             congruence: hypothesis(congruence.formula),
         };

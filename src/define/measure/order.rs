@@ -1,9 +1,10 @@
 //! Comparing sizes, and the fuel that a recursion on a size needs.
 
 use crate::{
-    arith,
+    arith::{self, Lemmas},
     derived::{
         Known,
+        budget::Effort,
         build::{Introduced, Steps, hypothesis},
     },
     kernel::{Error, Numeric, Primitive, Proof, Rule, Signature, Term, Type, Var},
@@ -65,7 +66,7 @@ pub struct FuelLaws {
 }
 
 impl FuelLaws {
-    pub fn new(signature: &Signature, order: Order) -> Result<Self, Error> {
+    pub fn new(signature: &Signature, lemmas: &Lemmas, order: Order) -> Result<Self, Error> {
         let ty = if order == Order::Naturals { Type::NAT } else { Type::INT };
         let vars = [Var::new("m", ty.clone()), Var::new("k", Type::NAT), Var::new("n", ty)];
         let [old, fuel, new] = &vars.each_ref().map(Var::term);
@@ -73,7 +74,7 @@ impl FuelLaws {
         let mut law = |arity: usize, premises: &[Term], conclusion: Term| {
             let premises: Vec<_> = premises.iter().cloned().map(hypothesis).collect();
             let facts: Vec<Known> = premises.iter().map(Known::from).collect();
-            let proof = arith::prove(signature, &mut machine, &facts, &conclusion)
+            let proof = arith::prove(Effort::USUAL, signature, lemmas, &mut machine, &facts, &conclusion)
                 .map_err(|_| Error::Malformed("a law of measures has no proof"))?;
             let introduced = vars[..arity].iter().map(Introduced::var);
             let introduced: Vec<_> = introduced.chain(premises.into_iter().map(Introduced::Premise)).collect();

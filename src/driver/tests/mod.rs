@@ -42,8 +42,7 @@ impl Checked {
         let proofs = unit.records.iter().filter_map(|record| {
             let DeclarationKind::Theorem(_, script) = &record.declaration.kind else { return None };
             let statement = &self.checker.signature.theorem(record.findings.claim?.0).statement;
-            let proved =
-                tactic::prove(self.checker.scope_of(unit, record), statement, script, self.checker.options.effort());
+            let proved = tactic::prove(self.checker.scope_of(unit, record), statement, script, &self.checker.toolkit);
             Some((statement.clone(), proved.unwrap().proof))
         });
         proofs.collect()

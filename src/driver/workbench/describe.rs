@@ -58,13 +58,12 @@ impl Document {
         let Some((unit, record @ Record { declaration, .. })) = found else { return Err(no_script(name)) };
         let DeclarationKind::Theorem(_, script) = &declaration.kind else { return Err(no_script(name)) };
         let (scope, statement) = (self.checker.scope_of(unit, record), &self.checker.signature.theorem(id).statement);
-        let proved =
-            crate::tactic::prove(scope, statement, script, self.checker.options.effort()).map_err(|faults| {
-                let first = faults.into_iter().find_map(|fault| self.checker.diagnose(fault));
-                first.unwrap_or_else(|| {
-                    Diagnostic::new(format!("the proof of `{name}` needs a declaration that has an error"))
-                })
-            })?;
+        let proved = crate::tactic::prove(scope, statement, script, &self.checker.toolkit).map_err(|faults| {
+            let first = faults.into_iter().find_map(|fault| self.checker.diagnose(fault));
+            first.unwrap_or_else(|| {
+                Diagnostic::new(format!("the proof of `{name}` needs a declaration that has an error"))
+            })
+        })?;
         self.theory().watch(|| {
             if !self.checker.signature.theorem(id).is_proved() {
                 self.checker.signature.prove(id, proved.proof.clone()).map_err(Diagnostic::of_kernel)?;

@@ -165,9 +165,9 @@ impl Document {
         let (record, cursor) = (self.record_at(offset)?, u32::try_from(offset).ok()?);
         let DeclarationKind::Theorem(_, script) = &record.declaration.kind else { return None };
         let statement = &self.checker.signature.theorem(record.findings.claim?.0).statement;
-        let (scope, effort) = (self.checker.scope_of(self.unit(), record), self.checker.options.effort());
+        let (scope, toolkit) = (self.checker.scope_of(self.unit(), record), &self.checker.toolkit);
         (cursor <= record.declaration.span.end || script.error.is_some())
-            .then(|| (record, tactic::view(scope, statement, script, effort, cursor)))
+            .then(|| (record, tactic::view(scope, statement, script, toolkit, cursor)))
     }
 
     /// The last declaration that starts at or before `offset`.

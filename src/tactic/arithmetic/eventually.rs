@@ -6,7 +6,6 @@
 
 use super::facts::Arithmetic;
 use crate::{
-    arith,
     derived::{Known, budget::Effort},
     elab::{FactRef, Local, Outcome, Role},
     guard::deep,
@@ -165,10 +164,7 @@ impl Arithmetic<'_, '_> {
                     let proof = match found.iter().find(|fact| fact.formula == premise) {
                         Some(fact) => Some(fact.proof.clone()),
                         None if self.can_reduce(&premise) => self.reduce(&goal.with_target(premise), room.min(1)).ok(),
-                        None => {
-                            arith::prove_with(Effort::Quick, signature, self.matcher.machine, &hypotheses, &premise)
-                                .ok()
-                        }
+                        None => self.matcher.by_arith(Effort::Quick, &hypotheses, &premise).ok(),
                     };
                     pending.extend(proof.map(|proof| known.given(signature, proof)));
                 }
@@ -248,8 +244,7 @@ impl Arithmetic<'_, '_> {
                 (binder.ty == *var.ty()).then(|| fact.at(signature, &var.term()))
             }
             (Formula::Implies(premise, _), Local::Hypothesis(given)) => {
-                let proof =
-                    arith::prove_with(Effort::Quick, signature, self.matcher.machine, &[given.into()], &premise);
+                let proof = self.matcher.by_arith(Effort::Quick, &[given.into()], &premise);
                 Some(fact.given(signature, proof.ok()?))
             }
             _ => None,

@@ -1,7 +1,7 @@
 //! Gathering the facts for the search, and reporting its failure.
 
 use crate::{
-    arith::{self, Failure},
+    arith::Failure,
     derived::{Known, budget::Effort, equality},
     elab::{Fault, Outcome},
     kernel::{Formula, Proof, Rule, Term, Var},
@@ -28,14 +28,13 @@ const MANY_HYPOTHESES: usize = 64;
 pub struct Arithmetic<'m, 'a> {
     pub matcher: Matcher<'m, 'a>,
     given: Vec<Citation>,
-    effort: Effort,
     span: Span,
 }
 
 impl<'a> Arithmetic<'_, 'a> {
     pub fn step(&mut self, goal: &Goal) -> Step<'_, 'a> {
-        let (scope, effort, span) = (self.matcher.elaborator.scope, self.effort, self.span);
-        Step { scope, machine: self.matcher.machine, effort, goal: goal.clone(), span }
+        let (scope, toolkit, span) = (self.matcher.elaborator.scope, self.matcher.toolkit, self.span);
+        Step { scope, machine: self.matcher.machine, toolkit, goal: goal.clone(), span }
     }
 
     /// The terms that say which instances of a fact are wanted.
@@ -58,29 +57,31 @@ impl<'a> Arithmetic<'_, 'a> {
         }
         let likely = all[..LIKELY_HYPOTHESES].iter().chain(&all[all.len() - LIKELY_HYPOTHESES..]);
         let facts: Vec<Known> = likely.copied().map(Known::from).collect();
-        arith::prove_with(Effort::Quick, self.matcher.signature(), self.matcher.machine, &facts, &goal.target).ok()
+        self.matcher.by_arith(Effort::Quick, &facts, &goal.target).ok()
     }
 
     pub fn search(&mut self, goal: &Goal) -> Result<Proof, Failure> {
         if let Some(proof) = self.search_likely(goal) {
             return Ok(proof);
         }
-        let (hypotheses, signature, effort) = (goal.hypotheses(), self.matcher.signature(), self.effort);
-        let search = |instances: Vec<Known>, machine: &mut _| {
+        let (hypotheses, signature, effort) =
+            (goal.hypotheses(), self.matcher.signature(), self.matcher.toolkit.effort);
+        let search = |instances: Vec<Known>, matcher: &mut Matcher| {
             let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
             let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
             let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
-            arith::prove_with(effort, signature, machine, &facts, &target)
+            matcher
+                .by_arith(effort, &facts, &target)
                 .map(|proof| Proof::from(Rule::Convert(goal.target.clone(), proof)))
         };
         let instances = self.instances(goal);
-        let (count, outcome) = (instances.len(), search(instances, self.matcher.machine));
+        let (count, outcome) = (instances.len(), search(instances, &mut self.matcher));
         let general = hypotheses.iter().filter(|hypothesis| matches!(hypothesis.formula.formula(), Formula::All(..)));
         if outcome.is_err() && general.clone().next().is_some() {
             let all = self.given.iter().cloned().chain(general.cloned().map(Citation::from)).collect();
             let more = self.matcher.instances(all, &Self::formulas(goal));
             if more.len() > count {
-                return search(more, self.matcher.machine);
+                return search(more, &mut self.matcher);
             }
         }
         outcome
@@ -89,10 +90,10 @@ impl<'a> Arithmetic<'_, 'a> {
 
 impl<'a> Step<'_, 'a> {
     pub(super) fn arithmetic(&mut self, exprs: &[Expr]) -> Outcome<Arithmetic<'_, 'a>> {
-        let (effort, span) = (self.effort, self.span);
+        let span = self.span;
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<_>>()?;
-        Ok(Arithmetic { matcher, given, effort, span })
+        Ok(Arithmetic { matcher, given, span })
     }
 
     /// Advice for a goal that ends in `=` at a type that has an equality of its own.

@@ -20,7 +20,7 @@ impl Step<'_, '_> {
         if arithmetic.has_part_to_reduce(&goal.target) {
             return arithmetic.prove(goal, MAX_REDUCTIONS).map(Refinement::closed);
         }
-        let proof = arith::ring(self.signature(), self.machine, &self.goal.target);
+        let proof = arith::ring(self.signature(), &self.toolkit.lemmas, self.machine, &self.goal.target);
         proof.map(Refinement::closed).map_err(|failure| match failure {
             Failure::Kernel(error) => self.explain(&error),
             _ => self

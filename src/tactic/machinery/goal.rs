@@ -1,8 +1,8 @@
 //! Goals, and what a tactic makes of one.
 
-use super::matcher::Matcher;
+use super::{matcher::Matcher, toolkit::Toolkit};
 use crate::{
-    derived::{Known, budget::Effort},
+    derived::Known,
     elab::{Context, Elaborator, Fault, Local, Outcome, Scope},
     kernel::{Error, Formula, Hypothesis, Machine, Name, Proof, Rule, Signature, Term, Var},
     syntax::{Span, ast},
@@ -139,8 +139,7 @@ impl Path {
 pub struct Step<'m, 'a> {
     pub scope: Scope<'a>,
     pub machine: &'m mut Machine<'a>,
-    /// For the searches that the user asks for.
-    pub effort: Effort,
+    pub toolkit: &'a Toolkit,
     pub goal: Goal,
     pub span: Span,
 }
@@ -155,7 +154,7 @@ impl<'a> Step<'_, 'a> {
     }
 
     pub fn matcher(&mut self) -> Matcher<'_, 'a> {
-        Matcher::new(self.elaborator(), self.machine)
+        Matcher::new(self.elaborator(), self.toolkit, self.machine)
     }
 
     pub fn form(&self) -> Formula {

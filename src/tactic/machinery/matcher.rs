@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::toolkit::Toolkit;
 use crate::{
-    derived::equality,
+    arith,
+    derived::{Known, budget::Effort, equality},
     elab::{self, Context, Elaborator, TypeUnknowns},
     guard::deep,
-    kernel::{Binder, Const, Kind, Machine, Numeric, Primitive, Signature, Sort, Term, Type, Var},
+    kernel::{Binder, Const, Kind, Machine, Numeric, Primitive, Proof, Signature, Sort, Term, Type, Var},
     number::Rational,
 };
 
@@ -33,6 +35,7 @@ pub struct Mark {
 
 pub struct Matcher<'m, 'a> {
     pub elaborator: Elaborator<'a>,
+    pub toolkit: &'a Toolkit,
     pub machine: &'m mut Machine<'a>,
     /// Where side conditions are proved.
     pub assumed: Context,
@@ -70,12 +73,13 @@ pub fn has_unknowns(term: &Term) -> bool {
 }
 
 impl<'m, 'a> Matcher<'m, 'a> {
-    pub fn new(mut elaborator: Elaborator<'a>, machine: &'m mut Machine<'a>) -> Self {
+    pub fn new(mut elaborator: Elaborator<'a>, toolkit: &'a Toolkit, machine: &'m mut Machine<'a>) -> Self {
         elaborator.holes = Some(Vec::new());
         let (values, trail, postponed, opened) = Default::default();
         Self {
             assumed: elaborator.context.clone(),
             elaborator,
+            toolkit,
             machine,
             values,
             trail,
@@ -88,6 +92,10 @@ impl<'m, 'a> Matcher<'m, 'a> {
 
     pub fn signature(&self) -> &'a Signature {
         self.elaborator.scope.signature
+    }
+
+    pub fn by_arith(&mut self, effort: Effort, facts: &[Known], goal: &Term) -> Result<Proof, arith::Failure> {
+        arith::prove(effort, self.signature(), &self.toolkit.lemmas, self.machine, facts, goal)
     }
 
     pub fn mark(&self) -> Mark {

@@ -7,3 +7,4 @@ pub mod matcher;
 pub mod script;
 pub mod shape;
 mod side_condition;
+pub mod toolkit;

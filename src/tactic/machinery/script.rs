@@ -2,9 +2,11 @@
 
 use std::time::Duration;
 
-use super::goal::{Goal, Refinement, Step};
+use super::{
+    goal::{Goal, Refinement, Step},
+    toolkit::Toolkit,
+};
 use crate::{
-    derived::budget::Effort,
     elab::{Context, Fault, Outcome, Scope},
     guard::deep,
     kernel::{Hypothesis, Limits, Machine, Proof, Rule, Side, Statement},
@@ -37,18 +39,23 @@ pub struct View {
 }
 
 /// Runs a script as far as `cursor`.
-pub fn view(scope: Scope, statement: &Statement, script: &ast::Proof, effort: Effort, cursor: u32) -> View {
+pub fn view(scope: Scope, statement: &Statement, script: &ast::Proof, toolkit: &Toolkit, cursor: u32) -> View {
     let view = View { cursor, since: 0, goals: Vec::new(), faults: Vec::new() };
-    let Runner { view, mut faults, .. } = Runner::start(scope, statement, script, effort, Some(view));
+    let Runner { view, mut faults, .. } = Runner::start(scope, statement, script, toolkit, Some(view));
     faults.retain(|fault| matches!(fault, Fault::Error(report) if report.span.start < cursor));
     View { faults, ..view.expect("the runner keeps its view") }
 }
 
-pub fn prove(scope: Scope, statement: &Statement, script: &ast::Proof, effort: Effort) -> Result<Proved, Vec<Fault>> {
+pub fn prove(
+    scope: Scope,
+    statement: &Statement,
+    script: &ast::Proof,
+    toolkit: &Toolkit,
+) -> Result<Proved, Vec<Fault>> {
     if let Some(error) = &script.error {
         return Err(vec![error.clone().into()]);
     }
-    let runner = Runner::start(scope, statement, script, effort, None);
+    let runner = Runner::start(scope, statement, script, toolkit, None);
     if !runner.faults.is_empty() {
         return Err(runner.faults);
     }
@@ -71,7 +78,7 @@ type Builder = (std::ops::Range<usize>, Box<dyn FnOnce(Vec<Proof>) -> Proof>);
 pub struct Runner<'a> {
     scope: Scope<'a>,
     machine: Machine<'a>,
-    effort: Effort,
+    toolkit: &'a Toolkit,
     view: Option<View>,
     /// Whether the proof has run into a limit, which is reported once.
     is_spent: bool,
@@ -84,12 +91,18 @@ pub struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    fn start(scope: Scope<'a>, statement: &Statement, script: &ast::Proof, effort: Effort, view: Option<View>) -> Self {
+    fn start(
+        scope: Scope<'a>,
+        statement: &Statement,
+        script: &ast::Proof,
+        toolkit: &'a Toolkit,
+        view: Option<View>,
+    ) -> Self {
         let (machine, holes, faults) = (scope.signature.machine(), Vec::new(), Vec::new());
         let context = Context::default().with_vars(&statement.parameters);
         let (goal, builders) = (Goal { context, target: statement.formula.clone() }, vec![None]);
         let latest = (script.end, goal.clone());
-        let mut runner = Self { scope, machine, effort, view, is_spent: false, latest, builders, holes, faults };
+        let mut runner = Self { scope, machine, toolkit, view, is_spent: false, latest, builders, holes, faults };
         let limits = &scope.signature.limits;
         if let Err(error) = limits.watch(|| runner.close(Open { id: 0, goal }, 0, &script.tactics, script.end))
             && !runner.is_spent
@@ -159,9 +172,9 @@ impl<'a> Runner<'a> {
         if self.is_spent {
             return Err(Fault::Echo);
         }
-        let (scope, effort) = (self.scope, self.effort);
+        let (scope, toolkit) = (self.scope, self.toolkit);
         self.latest = (span, open.goal.clone());
-        let outcome = tactic(&mut Step { scope, machine: &mut self.machine, effort, goal: open.goal.clone(), span });
+        let outcome = tactic(&mut Step { scope, machine: &mut self.machine, toolkit, goal: open.goal.clone(), span });
         // A tactic takes a computation that is cut short for one that fails, so the true cause is asked for here.
         let budget = self.machine.spend(STEPS_OF_A_TACTIC).map_err(|error| scope.explain(span, &error));
         let is_spent = budget.is_err();

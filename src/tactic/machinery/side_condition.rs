@@ -6,7 +6,6 @@ use super::{
     shape::last_conclusion,
 };
 use crate::{
-    arith,
     derived::{Known, budget::Effort},
     elab::Role,
     guard::deep,
@@ -40,7 +39,7 @@ impl Matcher<'_, '_> {
         }
         *budget = budget.checked_sub(1).filter(|_| !trail.contains(goal))?;
         let Some(head @ Const::Predicate(predicate)) = goal.head().as_const() else {
-            return arith::prove_with(Effort::Quick, self.signature(), self.machine, facts, goal).ok();
+            return self.by_arith(Effort::Quick, facts, goal).ok();
         };
         let general = facts.iter().filter(|fact| last_conclusion(&fact.formula).head().as_const() == Some(head));
         let mut clauses: Vec<Citation> = general.cloned().map(Citation::from).collect();

@@ -10,7 +10,6 @@ use super::{
     rule::{Replacement, RewriteRule},
 };
 use crate::{
-    arith,
     derived::{Known, budget::Effort, equality},
     elab::{Context, FactRef, Fault, Outcome, Role},
     guard::deep,
@@ -262,10 +261,9 @@ impl Simplifier<'_, '_> {
     fn side_condition(&mut self, formula: &Term) -> Option<Proof> {
         let assumed =
             self.hypotheses.iter().find(|hypothesis| hypothesis.formula == *formula).map(|known| known.proof.clone());
-        assumed.or_else(|| self.by_given_fact(formula)).or_else(|| {
-            arith::prove_with(Effort::Quick, self.matcher.signature(), self.matcher.machine, &self.hypotheses, formula)
-                .ok()
-        })
+        assumed
+            .or_else(|| self.by_given_fact(formula))
+            .or_else(|| self.matcher.by_arith(Effort::Quick, &self.hypotheses, formula).ok())
     }
 
     fn by_given_fact(&mut self, formula: &Term) -> Option<Proof> {

@@ -2,7 +2,6 @@
 
 use super::propositional::{self, Verdict};
 use crate::{
-    arith,
     derived::{Known, budget::Effort, equality},
     elab::Outcome,
     guard::deep,
@@ -24,7 +23,7 @@ const STEPS_OF_A_GOAL: usize = 500;
 
 impl Step<'_, '_> {
     pub fn auto(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
-        let (goal, signature, effort) = (self.goal.clone(), self.signature(), self.effort);
+        let (goal, signature, effort) = (self.goal.clone(), self.signature(), self.toolkit.effort);
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
         let ground = given
@@ -33,7 +32,7 @@ impl Step<'_, '_> {
             .map(Cited::discharged)
             .collect();
         let mut search =
-            Search { matcher, given, ground, effort, goals_left: effort.steps() / STEPS_OF_A_GOAL, was_cut_off: false };
+            Search { matcher, given, ground, goals_left: effort.steps() / STEPS_OF_A_GOAL, was_cut_off: false };
         let facts = search.facts(&goal);
         let verdict = propositional::decide(effort, signature, search.matcher.machine, &facts, &goal.target);
         if let Verdict::Proved(proof) = verdict {
@@ -73,7 +72,6 @@ struct Search<'m, 'a> {
     given: Vec<Citation>,
     /// The given facts that need no unknown.
     ground: Vec<Known>,
-    effort: Effort,
     goals_left: usize,
     /// Whether a bound, and not the facts, ended a branch.
     was_cut_off: bool,
@@ -157,9 +155,9 @@ impl Search<'_, '_> {
         {
             return Some(Rule::Convert(goal.target.clone(), Rule::Reflexivity(ty, left).into()).into());
         }
-        let effort = if level <= 2 && depth <= 1 { self.effort } else { Effort::Quick };
+        let effort = if level <= 2 && depth <= 1 { self.matcher.toolkit.effort } else { Effort::Quick };
         self.goals_left = self.goals_left.saturating_sub(8);
-        arith::prove_with(effort, signature, self.matcher.machine, facts, &goal.target).ok()
+        self.matcher.by_arith(effort, facts, &goal.target).ok()
     }
 
     /// Matches a conclusion of some fact with `target`, and proves its premises.

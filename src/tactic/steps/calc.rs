@@ -1,9 +1,9 @@
 //! `calc`: a chain of relations.
 
 use crate::{
-    arith,
     derived::{
         Known,
+        budget::Effort,
         equality::{self, Equality},
     },
     elab::{FactRef, Fault, Outcome},
@@ -40,8 +40,8 @@ impl Runner<'_> {
 impl Step<'_, '_> {
     /// Proves the goal from the links of a chain. Side conditions of transitivity that are no hypotheses become goals.
     fn join(&mut self, links: Vec<Known>) -> Outcome<Refinement> {
-        let (signature, target) = (self.signature(), self.goal.target.clone());
-        if let Ok(proof) = arith::prove(signature, self.machine, &links, &target) {
+        let target = self.goal.target.clone();
+        if let Ok(proof) = self.matcher().by_arith(Effort::USUAL, &links, &target) {
             return Ok(Refinement::closed(proof));
         }
         let (mut links, mut premises) = (links.into_iter(), Vec::new());

@@ -69,7 +69,8 @@ impl Step<'_, '_> {
     pub fn induction_by_measure(&mut self, measure: &Expr) -> Outcome<Refinement> {
         let outer = self.open_for(measure)?;
         let order = order_of(self.scope, &outer.size, measure.span)?;
-        let laws = FuelLaws::new(self.signature(), order).map_err(|error| self.explain(&error))?;
+        let laws =
+            FuelLaws::new(self.signature(), &self.toolkit.lemmas, order).map_err(|error| self.explain(&error))?;
         let (this, smaller) = (outer.renamed(""), outer.renamed("'"));
         let decreases = order.decreases(&smaller.size, &this.size);
         let goal = self.goal.with_target(this.assuming(&smaller.assuming(&decreases)));

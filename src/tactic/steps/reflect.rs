@@ -1,8 +1,7 @@
 //! Boolean connectives and equations between constructors, read as the formulas they amount to.
 
 use crate::{
-    arith,
-    derived::{Known, equality::Equality},
+    derived::{Known, budget::Effort, equality::Equality},
     kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var},
     tactic::machinery::goal::{Path, Step},
 };
@@ -93,7 +92,7 @@ impl Step<'_, '_> {
     pub fn reflected(&mut self, known: Known) -> Known {
         let Formula::Holds(test) = self.signature().expose(&known.formula) else { return known };
         let logical = connective(&test).and_then(|formula| {
-            let proof = arith::prove(self.signature(), self.machine, std::slice::from_ref(&known), &formula).ok()?;
+            let proof = self.matcher().by_arith(Effort::USUAL, std::slice::from_ref(&known), &formula).ok()?;
             Some(Known::new(formula.clone(), Rule::Convert(formula, proof)))
         });
         logical.or_else(|| injected(self.signature(), &known)).unwrap_or(known)
@@ -107,7 +106,7 @@ impl Step<'_, '_> {
             let assumed = Hypothesis::new("reflected", formula);
             Some((
                 assumed.clone(),
-                arith::prove(self.signature(), self.machine, &[Known::from(&assumed)], &test.holds()).ok()?,
+                self.matcher().by_arith(Effort::USUAL, &[Known::from(&assumed)], &test.holds()).ok()?,
             ))
         });
         if let Some((assumed, rest)) = logical.or_else(|| congruence(self.signature(), &test.holds())) {
