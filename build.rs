@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     lalrpop::Configuration::new().set_in_dir("grammar").set_out_dir(out).process()
 }
 
-/// Adds `("std/real.mlg", text)` for each theory under `folder`.
+/// Adds `("reals/real.mlg", text)` for each theory under `folder`.
 fn list_theories(folder: &Path, prefix: &str, rows: &mut Vec<String>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;

@@ -7,7 +7,7 @@ use std::error::Error;
 use mlr::{BigRational, Checker, Options};
 
 const PLANT: &str = "
-    import solve
+    import solvers.solve
 
     /// x' = v and v' = force - x - v / 2, where variable 0 is the time.
     def Spring (force : rat) : list poly :=

@@ -1,16 +1,20 @@
 //! Finding and reading files.
 
 use std::{
+    ffi::OsStr,
     fs,
     io::{self, Read},
     path::{Path, PathBuf},
 };
 
 use super::{
+    former_names,
     library::{self, Library},
     source::decode,
 };
-use crate::elab::Provenance;
+use crate::elab::{ModuleNames, Provenance};
+
+const COMPILED_FOLDER: &str = "<bundled>";
 
 /// What makes two files the same.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -43,7 +47,16 @@ impl File {
     pub fn at(path: &Path) -> Self {
         // A pipe has no canonical path, and can still be read. An editor's file may not be saved yet.
         let canonical = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
-        Self::on_disk(Library::for_file(&canonical), path, canonical)
+        let file = Self::on_disk(Library::for_file(&canonical), path, canonical);
+        file.place().filter(|_| !path.exists()).and_then(|former| file.bundled(&former)).unwrap_or(file)
+    }
+
+    /// Its path among the bundled theories, if it is one.
+    fn place(&self) -> Option<String> {
+        match &self.origin {
+            Origin::Compiled(path, _) => Some((*path).to_owned()),
+            _ => self.library.place_of(self.path()?),
+        }
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -60,11 +73,7 @@ impl File {
     }
 
     pub fn provenance(&self) -> Provenance {
-        match &self.origin {
-            Origin::Compiled(..) => Provenance::Bundled,
-            Origin::Disk(path) if self.library.contains(path) => Provenance::Bundled,
-            _ => Provenance::User,
-        }
+        if self.place().is_some() { Provenance::Bundled } else { Provenance::User }
     }
 
     /// The file at `relative` beside this one, or else in the library. A bundled theory sees the library alone.
@@ -86,19 +95,26 @@ impl File {
             return Some(Self {
                 library: Library::Compiled,
                 origin: Origin::Compiled(path, text),
-                name: format!("<bundled>/{path}"),
+                name: format!("{COMPILED_FOLDER}/{path}"),
             });
         };
-        let path = folder.join(relative).canonicalize().ok()?;
+        let path = [Some(relative), former_names::present(relative)]
+            .into_iter()
+            .find_map(|it| folder.join(it?).canonicalize().ok())?;
         let here = std::env::current_dir().and_then(fs::canonicalize).unwrap_or_default();
         Some(Self::on_disk(self.library.clone(), path.strip_prefix(here).unwrap_or(&path), path.clone()))
     }
 
-    /// The name of the module, and of the folder that it is in.
-    pub fn module_names(&self) -> [String; 2] {
-        let path = Path::new(&self.name);
-        [path.file_stem(), path.parent().and_then(Path::file_name)]
-            .map(|name| name.unwrap_or_default().display().to_string())
+    pub fn module_names(&self) -> ModuleNames {
+        let text = |name: Option<&OsStr>| name.unwrap_or_default().display().to_string();
+        let folder = |path: &Path| text(path.parent().and_then(Path::file_name));
+        let (path, former) = (Path::new(&self.name), self.place().and_then(|place| former_names::former(&place)));
+        let top = Path::new(if self.library == Library::Compiled { COMPILED_FOLDER } else { "theories" });
+        ModuleNames {
+            file: text(path.file_stem()),
+            folder: folder(path),
+            former_folder: former.map(|it| folder(&top.join(it))),
+        }
     }
 
     /// The text, of which at most a little more than `max_bytes` is read.

@@ -36,8 +36,8 @@ impl Checker {
     }
 
     pub(super) fn load_text(&mut self, file: File, text: &str, place: Text) -> FileId {
-        let (id, [name, folder]) = (FileId(self.units.len() as u32), file.module_names());
-        let module = self.modules.add(&name, &folder, file.provenance());
+        let id = FileId(self.units.len() as u32);
+        let module = self.modules.add(file.module_names(), file.provenance());
         let prelude = file.bundled(PRELUDE).filter(|prelude| prelude.origin != file.origin);
         self.files.insert(file.key(), id);
         self.round.current.insert(id);

@@ -2,11 +2,12 @@
 
 use std::{
     fs,
-    path::{Path, PathBuf},
+    path::{MAIN_SEPARATOR, Path, PathBuf},
 };
 
 use rustc_hash::FxHashMap;
 
+use super::former_names;
 use crate::syntax::{Bounds, FileId, ast::Visibility, parse_file};
 
 const COMPILED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/theories.rs"));
@@ -30,13 +31,16 @@ impl Library {
         file.ancestors().skip(1).find(is_checkout).map_or(Self::Compiled, |root| Self::Checkout(root.join("theories")))
     }
 
-    pub fn contains(&self, file: &Path) -> bool {
-        matches!(self, Self::Checkout(folder) if file.starts_with(folder))
+    /// The path of a file among a checkout's theories, if it is one.
+    pub fn place_of(&self, file: &Path) -> Option<String> {
+        let Self::Checkout(folder) = self else { return None };
+        Some(file.strip_prefix(folder).ok()?.to_string_lossy().replace(MAIN_SEPARATOR, "/"))
     }
 }
 
-/// The compiled-in theory at a path such as `std/real.mlg`.
+/// The compiled-in theory at a path such as `reals/real.mlg`, present or former.
 pub fn compiled(path: &str) -> Option<(&'static str, &'static str)> {
+    let path = former_names::present(path).unwrap_or(path);
     COMPILED.iter().copied().find(|(own, _)| *own == path)
 }
 

@@ -6,6 +6,7 @@ mod declarations;
 mod diagnostic;
 mod export;
 mod file;
+mod former_names;
 mod imports;
 mod library;
 mod marshal;

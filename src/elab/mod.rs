@@ -26,7 +26,7 @@ pub use elaborator::{Elaborator, Typed};
 pub use explain::limit_advice;
 pub use family::{Family, tag};
 pub use fault::{Fault, Outcome, Report};
-pub use module::{Entry, FactRef, Meaning, ModuleId, Modules, Namespace, Provenance, Role, Stamp};
+pub use module::{Entry, FactRef, Meaning, ModuleId, ModuleNames, Modules, Namespace, Provenance, Role, Stamp};
 pub use recursion::{Recursion, Unfolding};
 pub use scope::{Reach, Scope};
 pub use unknowns::{Mark, TypeUnknowns};

@@ -104,11 +104,21 @@ pub struct Entry {
     pub birth: Birth,
 }
 
+/// What the qualifiers of a module are made of.
+pub struct ModuleNames {
+    pub file: String,
+    /// Tells the module from others of its name.
+    pub folder: String,
+    pub former_folder: Option<String>,
+}
+
 pub struct Module {
     /// What follows `@` in a qualified name.
     pub name: Name,
     /// What may follow it too, and differs from that of every other module that is not retired.
     pub long_name: Name,
+    /// The same by the folder that it is in now. Unlike the long name, which was released, another module may have it.
+    pub present_name: Name,
     /// Whether its file has changed since.
     pub is_retired: bool,
     pub provenance: Provenance,
@@ -134,6 +144,10 @@ impl Module {
 
     pub(super) fn insert(&mut self, namespace: Namespace, name: Name, entry: Entry) {
         if namespace == Namespace::Terms { &mut self.terms } else { &mut self.types }.insert(name, entry);
+    }
+
+    pub(super) fn answers_to(&self, qualifier: &str) -> bool {
+        [&self.name, &self.long_name, &self.present_name].into_iter().any(|name| **name == *qualifier)
     }
 
     /// Whether this holds the kernel's names or the prelude's.
@@ -170,7 +184,8 @@ impl Modules {
 
     pub fn new(signature: &Signature) -> Self {
         let mut modules = Self { list: Vec::new(), birth: Birth::default() };
-        modules.add("prelude", "built_in", Provenance::Bundled);
+        let names = ModuleNames { file: "prelude".to_owned(), folder: "built_in".to_owned(), former_folder: None };
+        modules.add(names, Provenance::Bundled);
         let module = &mut modules.list[0];
         module.imports.clear();
         let entry = |meaning| Entry { meaning, span: None, birth: Birth::default() };
@@ -203,19 +218,24 @@ impl Modules {
         modules
     }
 
-    /// `folder` tells the module from others of its name.
-    pub fn add(&mut self, name: &str, folder: &str, provenance: Provenance) -> ModuleId {
+    pub fn add(
+        &mut self,
+        ModuleNames { file, folder, former_folder }: ModuleNames,
+        provenance: Provenance,
+    ) -> ModuleId {
         // A file may be called anything, but what follows `@` must parse.
         let as_name = |text: String| {
             let letters = canonical(&text).replace(|c: char| !is_name(&format!("_{c}")), "_");
             if is_name(&letters) { letters } else { format!("_{letters}_") }
         };
-        let mut long_name = as_name(format!("{folder}_{name}").replace(|c: char| !c.is_alphanumeric(), "_"));
+        let within = |folder| as_name(format!("{folder}_{file}").replace(|c: char| !c.is_alphanumeric(), "_"));
+        let mut long_name = within(former_folder.as_ref().unwrap_or(&folder));
         while self.list.iter().any(|other| !other.is_retired && *other.long_name == long_name) {
             long_name.push('\'');
         }
         self.list.push(Module {
-            name: as_name(name.to_owned()).into(),
+            present_name: if former_folder.is_some() { within(&folder) } else { long_name.clone() }.into(),
+            name: as_name(file).into(),
             long_name: long_name.into(),
             is_retired: false,
             provenance,

@@ -43,9 +43,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn qualify(self, namespace: Namespace, name: &str, module: &Module) -> String {
-        let is_namesake = |other: &&Module| {
-            [&other.name, &other.long_name].contains(&&module.name) && other.names(namespace).contains_key(name)
-        };
+        let is_namesake = |other: &&Module| other.answers_to(&module.name) && other.names(namespace).contains_key(name);
         let namesakes = self.visible().map(|(_, other)| other).filter(is_namesake).count();
         format!("{name}@{}", if namesakes > 1 { &module.long_name } else { &module.name })
     }

@@ -70,7 +70,7 @@ impl<'a> Scope<'a> {
         name: &str,
         qualifier: Option<&str>,
     ) -> Vec<(&'a Module, &'a Entry)> {
-        let is_meant = |module: &Module| qualifier.is_none_or(|it| *module.name == *it || *module.long_name == *it);
+        let is_meant = |module: &Module| qualifier.is_none_or(|it| module.answers_to(it));
         let in_reach = self.visible().filter(|(_, module)| is_meant(module));
         let declared = in_reach.filter_map(|(id, module)| Some((id, module, module.names(namespace).get(name)?)));
         let is_open = qualifier.is_some() && self.reach == Reach::Private;

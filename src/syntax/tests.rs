@@ -104,7 +104,7 @@ fn expressions_group_by_precedence() {
 fn every_kind_of_declaration_parses() {
     use DeclarationKind::*;
     let parsed = declarations(
-        "import std.real  var n m : nat
+        "import reals.real  var n m : nat
          /// A tree.
          /// It branches.
          algebra tree 'a := | Leaf /// Not documentation.

@@ -113,7 +113,7 @@ fn imports_are_found_beside_the_file_and_then_in_the_library() {
     ]);
     assert!(folder.mlr(&["check", "in/a.mlg"]).result().starts_with("2\nok"));
     let missing = file("import real\ndef x := Seq").mlr(&["check", "a.mlg"]);
-    missing.fails(1, &["a.mlg:1:1", "did you mean `import std.real`"]);
+    missing.fails(1, &["a.mlg:1:1", "did you mean `import reals.real`"]);
     assert!(missing.stdout.starts_with("failed: 1 error;"));
 }
 

@@ -11,7 +11,7 @@ const SPIN: &str = "const Spin : nat => nat | Spin Zero -> 0 | Spin (Succ n) -> 
 #[test]
 fn values_go_in_and_come_back() {
     let (checker, id) = accepted(
-        "import std.real
+        "import reals.real
         algebra tree := Leaf | Node tree int tree
         def Mixed (n : nat) (p : rat * boole) (t : tree) := (Node t n Leaf, lft p :: Nil, not rht p)
         def Adder (n : nat) := [m : nat] n + m",

@@ -6,8 +6,8 @@ use mlr::Numerals;
 
 use crate::support::{accepted, assert_near, errors, in_project, mlr};
 
-const EXACT: &str = "theories/exact.mlg";
-const CONTINUATION: &str = "theories/continuation.mlg";
+const EXACT: &str = "theories/ode/exact.mlg";
+const CONTINUATION: &str = "theories/ode/continuation.mlg";
 const ROOT_OF_E: &str = "theories/examples/root_of_e.mlg";
 
 fn read(path: &str) -> String {

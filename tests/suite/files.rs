@@ -161,3 +161,18 @@ fn an_axiom_is_reported_however_it_is_reached() {
         assert!(run.stderr.contains("axiom Oracle"), "{command:?}: {run:?}");
     }
 }
+
+#[test]
+fn a_former_name_is_the_same_theory_as_the_present_one() {
+    let text = "import std.real\nimport reals.real\nimport taylor\nimport solvers.taylor\n\
+        lemma Same : all x : real. Real@std_cauchy x -> Real@reals_cauchy x & Real@cauchy x by auto;";
+    let folder = Folder::with(&[("both.mlg", text), ("one.mlg", "import solvers.taylor\nlemma One : True by auto;")]);
+    assert_eq!(folder.mlr(&["check", "both.mlg"]).result(), folder.mlr(&["check", "one.mlg"]).result());
+    let in_checkout = |path| crate::support::mlr(&["check", path]).result().to_owned();
+    assert_eq!(in_checkout("theories/std/cauchy.mlg"), in_checkout("theories/reals/cauchy.mlg"));
+
+    folder.write("std/real.mlg", "def Mine := 1");
+    folder.write("own.mlg", "import std.real\neval Mine");
+    let own = folder.mlr(&["check", "own.mlg"]);
+    assert!(own.result().starts_with("1\n") && own.stderr.contains("in place of the bundled `std.real`"), "{own:?}");
+}

@@ -42,7 +42,7 @@ fn goals_are_shown_at_a_line_or_column() {
 
 #[test]
 fn facts_are_found_by_name_and_by_shape() {
-    let folder = Folder::with(&[("a.mlg", "import std.real")]);
+    let folder = Folder::with(&[("a.mlg", "import reals.real")]);
     let names = |pattern| {
         let found = folder.mlr(&["search", "a.mlg", pattern]);
         found
@@ -89,7 +89,7 @@ fn errors_point_to_the_import_or_the_parts_that_differ() {
     check("eval Reverse Nil").fails(1, &["`import std.list` brings it"]);
     check("lemma L : all a b : rat. a <= b -> a <= b + 0 proof assume a b H; use H; qed")
         .fails(1, &["these differ: b\n", "and: b + 0"]);
-    check("import std.real lemma L : all x : real. x + 0 === x by ring;").fails(1, &["this needs `Real (x + 0)`"]);
+    check("import reals.real lemma L : all x : real. x + 0 === x by ring;").fails(1, &["this needs `Real (x + 0)`"]);
     check("lemma L : True by auto; stray").fails(1, &["expected a declaration", "`stray`"]);
     check("const F : nat => nat | F N -> 0").fails(1, &["a variable starts with a small letter"]);
 }

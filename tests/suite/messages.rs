@@ -51,10 +51,10 @@ fn a_failed_block_makes_no_later_step_an_error() {
 #[test]
 fn plain_equality_on_reals_gets_a_hint() {
     let lemma = |sign, tactic| {
-        format!("import std.real lemma L : all x y : real. Real x -> Real y -> x + y {sign} y + x by {tactic};")
+        format!("import reals.real lemma L : all x y : real. Real x -> Real y -> x + y {sign} y + x by {tactic};")
     };
     for tactic in ["ring", "arith"] {
         assert!(only_error(&lemma("=", tactic)).contains("did you mean `===`?"));
     }
-    assert!(!only_error("import std.real lemma L : all a : rat. a + 1 = a by ring;").contains("==="));
+    assert!(!only_error("import reals.real lemma L : all a : rat. a + 1 = a by ring;").contains("==="));
 }

@@ -63,7 +63,7 @@ fn an_open_normal_form_on_a_number_subtype_reads_back() {
 
 #[test]
 fn raw_uses_no_notation() {
-    let text = "import std.real var x : real theorem T : all x. Real x -> x + 1 === 1 + x by ring;";
+    let text = "import reals.real var x : real theorem T : all x. Real x -> x + 1 === 1 + x by ring;";
     assert_eq!(statement("a.mlg", text, &[]), "theorem T : all x. Real x -> x + 1 === 1 + x");
     let raw = statement("a.mlg", text, &["--raw"]);
     assert!(raw.contains("all x : real.") && raw.contains("RealPlus x (") && !raw.contains(['+', '=']), "{raw}");

@@ -290,7 +290,7 @@ fn a_run_that_is_interrupted_gives_the_rows_that_it_has() {
 #[test]
 fn the_cited_statement_is_false_of_a_wrong_table() {
     accepted(
-        "import solve
+        "import solvers.solve
         var es : list poly
         var x0 v : list rat
         var points : list (rat * list rat)
@@ -314,7 +314,7 @@ fn the_euler_method_meets_its_bound_or_refuses() {
 /// The proof needs each check that the program makes.
 #[test]
 fn a_step_that_skips_a_check_is_refused() {
-    let text = std::fs::read_to_string(in_project("theories/taylor.mlg")).unwrap();
+    let text = std::fs::read_to_string(in_project("theories/solvers/taylor.mlg")).unwrap();
     let changed = text.replace("(η + Norm (x - Point qs 0)) h", "η h");
     assert!(errors(&changed).first().is_some_and(|error| error.message.starts_with("in `CertifyHolds`")));
 }

@@ -84,7 +84,7 @@ pub fn run(arguments: &Arguments, options: Options) -> Status {
     };
 
     let mut checker = Checker::new(options.clone());
-    let id = checker.check_text("<solve>", "import solve");
+    let id = checker.check_text("<solve>", "import solvers.solve");
     if_checked(checker, id, |theory| {
         let table = solver::solve(theory, &problem, &request, &options)?;
         let saved = save(&table, &files, axes);
