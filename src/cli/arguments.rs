@@ -10,6 +10,7 @@ use crate::{Language, Limits, Numerals, Options};
 const EXAMPLES: &str = "\
 Examples:
   mlr check primes.mlg                     check every proof
+  mlr check euler                          check a bundled theory
   mlr goal primes.mlg:12                   show the goals at a line
   mlr search primes.mlg 'abs (_ + _) <= _' find facts by their shape
   mlr extract primes.mlg PrimeAbove 100    run the program of a theorem

@@ -47,7 +47,8 @@ pub fn watch(files: &[PathBuf], options: &Options, format: Format) -> Status {
 type Unread<'f> = (&'f Path, Diagnostic);
 
 fn load<'f>(checker: &mut Checker, files: &'f [PathBuf]) -> Vec<Result<TheoryId, Unread<'f>>> {
-    files.iter().map(|file| checker.check_file(file).map_err(|error| (&**file, cannot_read(file, &error)))).collect()
+    let outcomes = files.iter().zip(checker.check_named(files));
+    outcomes.map(|(file, outcome)| outcome.map_err(|error| (&**file, cannot_read(file, &error)))).collect()
 }
 
 fn report(checker: &Checker, loaded: &[Result<TheoryId, Unread>], options: &Options, format: Format) -> Status {

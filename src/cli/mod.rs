@@ -13,7 +13,10 @@ use std::{io, path::Path, process::ExitCode};
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
-use crate::{Checker, Diagnostic, Options, Run, Theory, TheoryId, driver::workbench::Wording};
+use crate::{
+    Checker, Diagnostic, Options, Run, Theory, TheoryId,
+    driver::{name_for_path, workbench::Wording},
+};
 
 /// Why a command ends early. What there is to say has been printed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,7 +102,13 @@ fn print_run(run: &Run<String>) -> Status {
 }
 
 fn cannot_read(file: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot read `{}`: {error}", file.display()))
+    let (with_ending, is_missing) = (file.with_added_extension("mlg"), error.kind() == io::ErrorKind::NotFound);
+    let advice = match name_for_path(file) {
+        _ if is_missing && with_ending.is_file() => format!("; did you mean `{}`?", with_ending.display()),
+        Some(name) if is_missing => format!("; for the bundled theory, write its name instead: `mlr check {name}`"),
+        _ => String::new(),
+    };
+    Diagnostic::new(format!("cannot read `{}`: {error}{advice}", file.display()))
 }
 
 fn unreadable(file: &Path, error: &io::Error) -> Failure {
@@ -110,7 +119,7 @@ fn unreadable(file: &Path, error: &io::Error) -> Failure {
 /// Runs `command` on a file that passes the check.
 fn with_theory(file: &Path, options: Options, command: impl FnOnce(Theory) -> Status) -> Status {
     let mut checker = Checker::new(options);
-    let id = checker.check_file(file).map_err(|error| unreadable(file, &error))?;
+    let id = checker.check_named(&[file]).remove(0).map_err(|error| unreadable(file, &error))?;
     if_checked(checker, id, command)
 }
 

@@ -117,8 +117,16 @@ impl Checker {
     /// Checks a file and its imports, as they are now. It fails only if the file cannot be read; see [`Self::errors`]
     /// for the rest. The same file keeps its id, which from then on stands for the new text.
     pub fn check_file(&mut self, path: impl AsRef<Path>) -> io::Result<TheoryId> {
+        self.check_root(path.as_ref(), File::at(path.as_ref()))
+    }
+
+    /// As [`Self::check_file`] for each of a command line's files, where a bundled theory may be named instead.
+    pub(crate) fn check_named(&mut self, paths: &[impl AsRef<Path>]) -> Vec<io::Result<TheoryId>> {
+        paths.iter().map(|path| self.check_root(path.as_ref(), File::named(path.as_ref()))).collect()
+    }
+
+    fn check_root(&mut self, path: &Path, file: File) -> io::Result<TheoryId> {
         self.round = Round::default();
-        let (path, file) = (path.as_ref(), File::at(path.as_ref()));
         let (subject, loaded) = (Subject::Path(std::path::absolute(path).unwrap_or(path.to_owned())), self.load(file));
         let known =
             self.roots.iter().position(|root| root.subject == subject || loaded.as_ref().ok() == Some(&root.unit));

@@ -51,6 +51,23 @@ impl File {
         file.place().filter(|_| !path.exists()).and_then(|former| file.bundled(&former)).unwrap_or(file)
     }
 
+    /// As [`Self::at`], but where there is no such file, the bundled theory with this name.
+    pub fn named(path: &Path) -> Self {
+        // Who has `euler.mlg` and forgets the ending must not get the verdict on another text.
+        let is_free = path.symlink_metadata().is_err() && !path.with_added_extension("mlg").exists();
+        let name = path.to_str().filter(|name| is_free && !name.contains('/'));
+        name.and_then(|name| Self::compiled(&library::file_name(name))).unwrap_or_else(|| Self::at(path))
+    }
+
+    fn compiled(relative: &str) -> Option<Self> {
+        let (path, text) = library::compiled(relative)?;
+        Some(Self {
+            library: Library::Compiled,
+            origin: Origin::Compiled(path, text),
+            name: format!("{COMPILED_FOLDER}/{path}"),
+        })
+    }
+
     /// Its path among the bundled theories, if it is one.
     fn place(&self) -> Option<String> {
         match &self.origin {
@@ -90,14 +107,7 @@ impl File {
     }
 
     pub fn bundled(&self, relative: &str) -> Option<Self> {
-        let Library::Checkout(folder) = &self.library else {
-            let (path, text) = library::compiled(relative)?;
-            return Some(Self {
-                library: Library::Compiled,
-                origin: Origin::Compiled(path, text),
-                name: format!("{COMPILED_FOLDER}/{path}"),
-            });
-        };
+        let Library::Checkout(folder) = &self.library else { return Self::compiled(relative) };
         let path = [Some(relative), former_names::present(relative)]
             .into_iter()
             .find_map(|it| folder.join(it?).canonicalize().ok())?;

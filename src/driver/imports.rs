@@ -5,7 +5,7 @@ use std::io;
 use super::{
     Checker, Diagnostic, Location,
     file::{File, Origin, too_large},
-    library::{self, PRELUDE},
+    library::{self, PRELUDE, file_name},
     source::Source,
     unit::{Findings, Link, Record, Text, Unit},
 };
@@ -160,10 +160,6 @@ impl Checker {
         }
         if unit.stop.is_some() { Err(Fault::Echo) } else { Ok(unit.module) }
     }
-}
-
-fn file_name(import: &str) -> String {
-    import.replace('.', "/") + ".mlg"
 }
 
 fn missing(relative: &str, dotted: &str, span: Span) -> Fault {

@@ -44,6 +44,17 @@ pub fn compiled(path: &str) -> Option<(&'static str, &'static str)> {
     COMPILED.iter().copied().find(|(own, _)| *own == path)
 }
 
+pub fn file_name(import: &str) -> String {
+    import.replace('.', "/") + ".mlg"
+}
+
+/// The name of the bundled theory that a path such as `theories/euler.mlg` would be in a checkout.
+pub fn name_for_path(path: &Path) -> Option<String> {
+    let parts: Vec<&str> = path.iter().filter_map(|part| part.to_str()).filter(|part| *part != ".").collect();
+    let start = parts.iter().rposition(|part| *part == "theories").map_or(0, |folder| folder + 1);
+    compiled(&parts[start..].join("/")).map(|(path, _)| import_name(path))
+}
+
 fn import_name(path: &str) -> String {
     path.trim_end_matches(".mlg").replace('/', ".")
 }

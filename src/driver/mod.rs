@@ -25,6 +25,8 @@ pub mod workbench;
 
 pub use checker::{Checker, Summary, TheoryId};
 pub use diagnostic::{Diagnostic, Location};
+#[cfg(feature = "cli")]
+pub use library::name_for_path;
 pub use options::{Cancel, Limits, Options};
 pub use reliance::Reliance;
 pub use source::Position;

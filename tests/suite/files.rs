@@ -176,3 +176,22 @@ fn a_former_name_is_the_same_theory_as_the_present_one() {
     let own = folder.mlr(&["check", "own.mlg"]);
     assert!(own.result().starts_with("1\n") && own.stderr.contains("in place of the bundled `std.real`"), "{own:?}");
 }
+
+#[test]
+fn a_bundled_theory_can_be_named_where_no_such_file_exists() {
+    let folder = Folder::with(&[]);
+    assert_eq!(
+        folder.mlr(&["check", "euler"]).result(),
+        crate::support::mlr(&["check", "theories/euler.mlg"]).result()
+    );
+    assert_eq!(folder.mlr(&["extract", "examples.gcd", "Bezout", "4", "6"]).result(), "(2, -1, 1)");
+    assert!(folder.mlr(&["show", "std.real", "RealApprox"]).result().contains("theorem RealApprox"));
+    folder.mlr(&["check", "theories/euler.mlg"]).fails(2, &["cannot read `theories/euler.mlg`", "`mlr check euler`"]);
+    folder.mlr(&["eval", "theories/std/real.mlg", "1"]).fails(2, &["`mlr check reals.real`"]);
+    folder.mlr(&["check", "gauss"]).fails(2, &["cannot read `gauss`"]);
+
+    folder.write("euler.mlg", "lemma Wrong : 1 < 0 by arith;");
+    folder.mlr(&["check", "euler"]).fails(2, &["did you mean `euler.mlg`?"]);
+    folder.write("euler", "eval 6 * 7");
+    assert!(folder.mlr(&["check", "euler"]).result().starts_with("42\n"));
+}

@@ -64,7 +64,7 @@ impl std::fmt::Display for Goals {
 
 impl Document {
     pub fn read(path: &Path, options: Options) -> io::Result<Self> {
-        let file = File::at(path);
+        let file = File::named(path);
         let text = file.read(options.file_size())?;
         Ok(Self::new(file, &text, options))
     }
