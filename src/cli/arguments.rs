@@ -130,6 +130,9 @@ pub struct Settings {
     /// Demand a checked soundness proof for every program
     #[arg(long, global = true, help_heading = "Checking")]
     soundness: bool,
+    /// Check every import again, and remember nothing
+    #[arg(long, global = true, help_heading = "Checking")]
+    fresh: bool,
     /// Check N proofs at a time [default: one for each core]
     #[arg(long, global = true, help_heading = "Checking", value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -156,6 +159,11 @@ pub struct Settings {
     timeout: u64,
 }
 
+fn cache_folder() -> Option<PathBuf> {
+    let chosen = std::env::var_os("MLR_CACHE_DIR").filter(|folder| !folder.is_empty());
+    chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("mlr")))
+}
+
 impl From<Settings> for Options {
     fn from(settings: Settings) -> Self {
         let limits = Limits {
@@ -167,8 +175,9 @@ impl From<Settings> for Options {
             memory: settings.max_memory.saturating_mul(1 << 20),
             time: Duration::from_secs(settings.timeout),
         };
-        let Settings { allow_admit, no_axioms, soundness, jobs: threads, .. } = settings;
-        Self { allow_admit, no_axioms, soundness, threads, limits, ..Self::default() }
+        let Settings { allow_admit, no_axioms, soundness, jobs: threads, fresh, .. } = settings;
+        let cache = cache_folder().filter(|_| !fresh);
+        Self { allow_admit, no_axioms, soundness, threads, limits, cache, ..Self::default() }
     }
 }
 

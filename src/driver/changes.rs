@@ -43,17 +43,23 @@ impl Checker {
         self.live().into_iter().any(|id| self.has_changed(id))
     }
 
-    /// Retires what has changed or was stopped halfway, among a file and its imports.
+    /// Retires what has changed or is unfinished, among a file and its imports.
     pub(super) fn retire_outdated(&mut self, id: FileId) {
         let unseen = self.reached([id], &self.round.current);
         self.round.current.extend(&unseen);
         let mut outdated: Vec<FileId> =
-            unseen.into_iter().filter(|id| self.unit(*id).stop.is_some() || self.has_changed(*id)).collect();
+            unseen.into_iter().filter(|id| self.is_unfinished(*id) || self.has_changed(*id)).collect();
         while !outdated.is_empty() {
             outdated.into_iter().for_each(|id| self.retire(id));
             let rests_on_retired = |id: &FileId| self.unit(*id).imports().any(|(_, target)| self.is_retired(target));
             outdated = self.files.values().copied().filter(rests_on_retired).collect();
         }
+    }
+
+    /// Whether a file was stopped halfway, or was recalled as an import and has been named since.
+    fn is_unfinished(&self, id: FileId) -> bool {
+        let Unit { file, stop, memory, .. } = self.unit(id);
+        stop.is_some() || memory.is_recalled && self.named.contains(&file.key())
     }
 
     /// Frees the names of a file for its successor. Its theory can still be used as it was.

@@ -7,7 +7,7 @@ use std::{
     sync::OnceLock,
 };
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Diagnostic, Options, Theory,
@@ -19,7 +19,7 @@ use super::{
 use crate::{
     elab::{Fault, ModuleId, Modules, Scope},
     extract::Extractor,
-    kernel::{Signature, TheoremId},
+    kernel::{Evidence, Signature, TheoremId},
     syntax::FileId,
     tactic::Toolkit,
 };
@@ -50,6 +50,8 @@ pub struct Summary {
     pub files: usize,
     /// The theorems whose proofs the kernel accepted.
     pub theorems: usize,
+    /// Those among them that it accepted in an earlier run, as [`Options::cache`] has it.
+    pub recalled: usize,
     /// The programs whose soundness proofs it accepted.
     pub sound_programs: usize,
     /// The names of the axioms.
@@ -74,6 +76,10 @@ pub struct Checker {
     pub(super) files: FxHashMap<Key, FileId>,
     /// By `TheoryId`.
     roots: Vec<Root>,
+    /// The files that the caller asked for. The cache has no say in them.
+    pub(super) named: FxHashSet<Key>,
+    /// What the proofs that were skipped rest on.
+    pub(super) recalled: FxHashMap<TheoremId, Evidence>,
     pub(super) round: Round,
     /// The files whose imports lead to the one being read.
     pub(super) chain: Vec<FileId>,
@@ -87,7 +93,7 @@ impl Checker {
     pub fn new(options: Options) -> Self {
         let mut signature = Signature::default();
         signature.limits = options.for_proofs();
-        let (resolver, extractor, units, files, roots, round, chain, failed_programs, library_index) =
+        let (resolver, extractor, units, files, roots, named, recalled, round, chain, failed_programs, library_index) =
             Default::default();
         let modules = Modules::new(&signature);
         Self {
@@ -100,6 +106,8 @@ impl Checker {
             units,
             files,
             roots,
+            named,
+            recalled,
             round,
             chain,
             failed_programs,
@@ -122,11 +130,15 @@ impl Checker {
 
     /// As [`Self::check_file`] for each of a command line's files, where a bundled theory may be named instead.
     pub(crate) fn check_named(&mut self, paths: &[impl AsRef<Path>]) -> Vec<io::Result<TheoryId>> {
-        paths.iter().map(|path| self.check_root(path.as_ref(), File::named(path.as_ref()))).collect()
+        let files: Vec<File> = paths.iter().map(|path| File::named(path.as_ref())).collect();
+        // Else one that an earlier one imports would be recalled first, and then read again with its importers.
+        self.named.extend(files.iter().map(File::key));
+        paths.iter().zip(files).map(|(path, file)| self.check_root(path.as_ref(), file)).collect()
     }
 
     fn check_root(&mut self, path: &Path, file: File) -> io::Result<TheoryId> {
         self.round = Round::default();
+        self.named.insert(file.key());
         let (subject, loaded) = (Subject::Path(std::path::absolute(path).unwrap_or(path.to_owned())), self.load(file));
         let known =
             self.roots.iter().position(|root| root.subject == subject || loaded.as_ref().ok() == Some(&root.unit));
@@ -152,6 +164,7 @@ impl Checker {
     /// As [`Self::check_text`], but the proofs without content wait.
     pub(super) fn declare_text(&mut self, file: File, text: &str) -> TheoryId {
         self.round = Round::default();
+        self.named.insert(file.key());
         let subject = Subject::Text(file.name.clone());
         if let Some(root) = self.roots.iter_mut().find(|root| root.is_live && root.subject == subject) {
             root.is_live = false;
@@ -199,7 +212,8 @@ impl Checker {
         let is_prelude = |file: &File| file.bundled(PRELUDE).is_some_and(|prelude| prelude.origin == file.origin);
         Summary {
             files: self.live_units().filter(|unit| !is_prelude(&unit.file)).count(),
-            theorems: claims(Standing::Proved).count(),
+            theorems: claims(Standing::Proved).chain(claims(Standing::Recalled)).count(),
+            recalled: claims(Standing::Recalled).count(),
             sound_programs: findings.iter().filter(|findings| findings.has_sound_program).count(),
             axioms: names(Standing::Axiom),
             admitted: names(Standing::Admitted),

@@ -2,6 +2,7 @@
 
 use super::{
     Checker,
+    cache::{Program, Recalled},
     unit::{Findings, Standing},
 };
 use crate::{
@@ -19,13 +20,20 @@ struct Admission<'c> {
     checker: &'c mut Checker,
     module: ModuleId,
     findings: Findings,
+    /// What an earlier run has found.
+    recalled: Option<Recalled>,
 }
 
 impl Checker {
-    pub(super) fn declare(&mut self, module: ModuleId, declaration: &ast::Declaration) -> Findings {
+    pub(super) fn declare(
+        &mut self,
+        module: ModuleId,
+        declaration: &ast::Declaration,
+        recalled: Option<Recalled>,
+    ) -> Findings {
         let (limits, span) = (self.signature.limits.clone(), declaration.span);
         let (declaration, findings) = (&declaration.kind, Findings::default());
-        let mut admission = Admission { checker: self, module, findings };
+        let mut admission = Admission { checker: self, module, findings, recalled };
         let outcome = limits.watch(|| admission.declare(declaration));
         if let Err(fault) = outcome.unwrap_or_else(|error| Err(admission.scope().explain(span, &error))) {
             admission.report(fault);
@@ -33,6 +41,11 @@ impl Checker {
         }
         admission.warn_of_hiding(declaration);
         admission.findings
+    }
+
+    /// Whether a part of a theorem's program would come from a proof that failed.
+    pub(super) fn lacks_content(&self, id: TheoremId) -> bool {
+        !self.failed_programs.is_empty() && self.dependencies([id]).iter().any(|it| self.failed_programs.contains(it))
     }
 }
 
@@ -57,7 +70,15 @@ impl Admission<'_> {
     fn declare(&mut self, declaration: &DeclarationKind) -> Outcome<()> {
         let mut declarer = self.declarer();
         match declaration {
-            DeclarationKind::Import(_) => Ok(()),
+            DeclarationKind::Import(_) | DeclarationKind::Unread(None) => Ok(()),
+            DeclarationKind::Unread(Some(name)) => {
+                let Some(Recalled::Theorem { statement, evidence, program }) = self.recalled.take() else {
+                    return Err(Fault::new(name.span, "the cache does not fit this file").note("check with `--fresh`"));
+                };
+                let id = self.claim(name, statement, Standing::Recalled)?;
+                self.checker.recalled.insert(id, evidence);
+                self.name_theorem(name, id, program)
+            }
             DeclarationKind::Broken { error, .. } => Err(error.clone().into()),
             DeclarationKind::Var(names, ty) => declarer.vars(names, ty),
             DeclarationKind::Algebra(group) => declarer.algebras(group),
@@ -95,7 +116,7 @@ impl Admission<'_> {
                 if has_content && self.prove(id, name, script, None) == Standing::Failed {
                     self.checker.failed_programs.push(id);
                 }
-                self.name_theorem(name, id)
+                self.name_theorem(name, id, None)
             }
             DeclarationKind::Axiom(written) => {
                 let (name, statement) = (&written.name, declarer.statement(written)?);
@@ -107,7 +128,7 @@ impl Admission<'_> {
                         fault.note("prove it as a `theorem`, or make it a premise of the theorems that need it"),
                     );
                 }
-                self.name_theorem(name, id)
+                self.name_theorem(name, id, None)
             }
             DeclarationKind::Eval(expr) => {
                 let scope = self.scope();
@@ -130,7 +151,12 @@ impl Admission<'_> {
              `measure … proof … qed`",
         );
         let decreases = self.claim(&decrease, termination.statement(), Standing::Waiting)?;
-        self.prove(decreases, &decrease, &termination.script(measure), advice);
+        if let Some(Recalled::Termination(evidence)) = self.recalled.take() {
+            self.findings.claim = Some((decreases, Standing::Recalled));
+            self.checker.recalled.insert(decreases, evidence);
+        } else {
+            self.prove(decreases, &decrease, &termination.script(measure), advice);
+        }
         let defined = termination.define(&mut self.checker.signature, &self.checker.toolkit.lemmas, decreases);
         let Defined { constant, fuelled, unfolding } =
             defined.map_err(|error| self.scope().explain(name.span, &error))?;
@@ -164,11 +190,15 @@ impl Admission<'_> {
     }
 
     /// Names a theorem or axiom `T`, and if it has content, also `cT` and `TSound`.
-    fn name_theorem(&mut self, name: &ast::Name, id: TheoremId) -> Outcome<()> {
+    fn name_theorem(&mut self, name: &ast::Name, id: TheoremId, known: Option<Program>) -> Outcome<()> {
         self.declarer().add(name.text.clone(), name.span, Meaning::Fact(FactRef::Theorem(id)))?;
-        let Checker { signature, modules, extractor, failed_programs, options, .. } = &mut *self.checker;
+        let Checker { signature, modules, extractor, recalled, .. } = &mut *self.checker;
         modules.add_theorem(self.module, id);
-        let extraction = signature.limits.clone().watch(|| extractor.extract(signature, id)).flatten();
+        let extraction = signature
+            .limits
+            .clone()
+            .watch(|| extractor.extract(signature, id, known.as_ref().map(|it| &it.body)))
+            .flatten();
         let Some(extraction) = extraction.transpose() else { return Ok(()) };
         let (program, soundness) = match extraction {
             Ok(Extraction { program, soundness, helpers }) => {
@@ -179,12 +209,11 @@ impl Admission<'_> {
             }
             Err(error) => (Err(error.clone()), Err(error)),
         };
-        // A part of the program would come from a proof that failed.
-        let lacks_content = !failed_programs.is_empty()
-            && signature.dependencies([id]).iter().any(|cited| failed_programs.contains(cited));
+        recalled.extend(soundness.clone().ok().zip(known.map(|it| it.soundness)));
+        let lacks_content = self.checker.lacks_content(id);
         match &soundness {
-            Ok(_) => self.findings.has_sound_program = signature.theorem(id).is_proved(),
-            Err(error) if options.soundness && !lacks_content => {
+            Ok(_) => self.findings.has_sound_program = self.checker.evidence(id).is_some(),
+            Err(error) if self.checker.options.soundness && !lacks_content => {
                 let fault = self.scope().explain(name.span, error);
                 self.report(fault.note(format!("so the program of `{}` has no soundness proof", name.text)));
             }

@@ -4,6 +4,7 @@ use std::io;
 
 use super::{
     Checker, Diagnostic, Location,
+    cache::{Memo, Memory},
     file::{File, Origin, too_large},
     library::{self, PRELUDE, file_name},
     source::Source,
@@ -15,7 +16,7 @@ use crate::{
     syntax::{
         FileId, Span,
         ast::{self, DeclarationKind, Visibility},
-        parse_file,
+        parse_around,
     },
 };
 
@@ -42,7 +43,16 @@ impl Checker {
         self.files.insert(file.key(), id);
         self.round.current.insert(id);
         let source = Source::new(&file.name, "");
-        self.units.push(Unit { source, file, module, text: place, prelude: None, records: Vec::new(), stop: None });
+        self.units.push(Unit {
+            source,
+            file,
+            module,
+            text: place,
+            prelude: None,
+            memory: Memory::default(),
+            records: Vec::new(),
+            stop: None,
+        });
         match prelude.map(|prelude| self.load(prelude)) {
             Some(Ok(prelude)) => {
                 self.unit_mut(id).prelude = Some(prelude);
@@ -67,7 +77,9 @@ impl Checker {
         let source = Source::new(&unit.file.name, if is_too_large { "" } else { text });
         let old = std::mem::replace(&mut unit.source, source);
         unit.stop = is_too_large.then(|| Diagnostic::at(&unit.source, 0..0, too_large(max_bytes)));
-        let declarations = match self.signature.limits.watch(|| parse_file(&unit.source.text, id, bounds)) {
+        let memos = self.open_memory(id);
+        let (unit, given) = (&mut self.units[id.0 as usize], memos.iter().filter_map(Memo::stand_in));
+        let declarations = match self.signature.limits.watch(|| parse_around(&unit.source.text, id, bounds, given)) {
             Ok(declarations) => declarations,
             Err(error) => {
                 let location = Some(Location::new(&unit.source, 0..0));
@@ -81,13 +93,17 @@ impl Checker {
             record.declaration.span == new.span && new.span.range().end <= unchanged
         };
         let kept = unit.records.iter().zip(&declarations).take_while(is_kept).count();
+        // The digest has begun anew, and would miss the imports that are kept.
+        unit.memory.digest.take_if(|_| kept > 0);
         let (module, first) = (unit.module, unit.records.drain(kept..).next());
         if let Some(first) = first {
             self.forget_from(module, first.stamp);
         }
         self.chain.push(id);
+        let mut memos = memos.iter().peekable();
         for declaration in declarations.into_iter().skip(kept) {
-            let record = self.record(id, declaration);
+            let memo = memos.next_if(|memo| memo.declaration.span == declaration.span);
+            let record = self.record(id, declaration, memo);
             let unit = &mut self.units[id.0 as usize];
             if self.options.cancel.is_raised() {
                 unit.stop = Some(Diagnostic::interrupted(&unit.source, record.declaration.span));
@@ -99,16 +115,29 @@ impl Checker {
         self.chain.pop();
     }
 
-    fn record(&mut self, id: FileId, declaration: ast::Declaration) -> Record {
+    fn record(&mut self, id: FileId, declaration: ast::Declaration, memo: Option<&Memo>) -> Record {
         let (module, mut findings) = (self.unit(id).module, Findings::default());
         let DeclarationKind::Import(path) = &declaration.kind else {
             let stamp = self.modules.begin(declaration.visibility);
-            return Record { findings: self.declare(module, &declaration), declaration, stamp, link: None };
+            let rests_on = self.unit(id).memory.digest;
+            if let Some(findings) = memo.and_then(|memo| self.recall(id, &declaration, memo)) {
+                return Record { declaration, stamp, rests_on, findings, link: None };
+            }
+            let declaration = self.unit(id).reread(&declaration).unwrap_or(declaration);
+            return Record {
+                findings: self.declare(module, &declaration, None),
+                declaration,
+                stamp,
+                rests_on,
+                link: None,
+            };
         };
         let name = path.iter().map(|part| &*part.text).collect::<Vec<_>>().join(".");
         let mut link = Link { name, found: None, target: None };
         let imported = self.import(id, &mut link, declaration.span, &mut findings);
         let stamp = self.modules.begin(Visibility::Public);
+        let digest = link.target.filter(|_| imported.is_ok()).and_then(|target| self.unit(target).memory.digest);
+        self.unit_mut(id).memory.import(digest);
         match imported {
             Ok(imported) => self.modules.import(module, imported),
             Err(fault) => {
@@ -116,7 +145,7 @@ impl Checker {
                 findings.errors.extend(self.diagnose(fault));
             }
         }
-        Record { declaration, stamp, findings, link: Some(link) }
+        Record { declaration, stamp, rests_on: None, findings, link: Some(link) }
     }
 
     /// The file that `import name` means in `importer`.

@@ -1,5 +1,6 @@
 //! From files to checked theories, and the questions that can be asked of those.
 
+mod cache;
 mod changes;
 mod checker;
 mod declarations;

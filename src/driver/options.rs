@@ -2,6 +2,7 @@
 
 use std::{
     num::NonZeroUsize,
+    path::PathBuf,
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering},
@@ -30,12 +31,15 @@ pub struct Options {
     pub threads: Option<NonZeroUsize>,
     /// What the work may spend.
     pub limits: Limits,
+    /// A folder in which checks of imports are remembered, so that later runs of this binary skip them. What it holds
+    /// is trusted. With `None`, everything is checked and no file is written.
+    pub cache: Option<PathBuf>,
     /// Keep a clone of this to stop the work from another thread.
     pub cancel: Cancel,
 }
 
 /// Going past any of these is an error like any other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Limits {
     /// The size of a file, in bytes.

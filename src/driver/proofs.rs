@@ -77,6 +77,7 @@ impl Checker {
             findings.errors.extend(errors);
             findings.claim = Some((id, standing));
         }
+        self.remember();
     }
 
     /// The results in the order of the jobs.

@@ -4,8 +4,8 @@ use std::{collections::BTreeSet, fmt};
 
 use rustc_hash::FxHashSet;
 
-use super::Theory;
-use crate::kernel::{Assumption, Body, Const, Fact, Term, TheoremId};
+use super::{Checker, Theory};
+use crate::kernel::{Assumption, Body, Const, Evidence, Fact, Term, TheoremId};
 
 /// Something that a theorem rests on. Each variant with text holds a statement, written `Name : formula`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +29,32 @@ impl fmt::Display for Reliance {
             Self::Invariance => f.write_str("principle Invariance : a formula that has a realizer holds"),
             Self::BuiltIn(statement) => write!(f, "built-in {statement}"),
         }
+    }
+}
+
+impl Checker {
+    /// What the proof of a theorem rests on, if this run or an earlier one has checked it.
+    pub(super) fn evidence(&self, id: TheoremId) -> Option<&Evidence> {
+        self.signature.theorem(id).evidence().or_else(|| self.recalled.get(&id))
+    }
+
+    /// As the kernel's `dependencies`, but on through the proofs that were recalled.
+    pub(super) fn dependencies(&self, roots: impl IntoIterator<Item = TheoremId>) -> BTreeSet<TheoremId> {
+        let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
+        while let Some(id) = pending.pop() {
+            pending.extend(self.evidence(id).filter(|_| !found.contains(&id)).into_iter().flat_map(|it| &it.cited));
+            found.insert(id);
+        }
+        found
+    }
+
+    /// The kernel takes a recalled theorem for an axiom. Here it stands for what its proof assumed.
+    pub(super) fn assumptions(&self, roots: BTreeSet<TheoremId>) -> BTreeSet<Assumption> {
+        let own = |assumption| match assumption {
+            Assumption::Axiom(id) if let Some(evidence) = self.recalled.get(&id) => evidence.assumptions.clone(),
+            _ => [assumption].into(),
+        };
+        self.signature.assumptions(self.dependencies(roots)).into_iter().flat_map(own).collect()
     }
 }
 
@@ -81,7 +107,7 @@ impl Theory<'_> {
     }
 
     pub(super) fn built_in_facts(&self, id: TheoremId) -> impl Iterator<Item = Reliance> {
-        let cited = self.scope.signature.dependencies([id]);
+        let cited = self.checker.dependencies([id]);
         let facts = Fact::ALL.map(Fact::theorem).into_iter().filter(move |fact| cited.contains(fact));
         facts.map(|fact| Reliance::BuiltIn(self.statement(fact)))
     }

@@ -182,7 +182,7 @@ impl<'c> Theory<'c> {
 
     /// What the theorems assume. A proof that failed or was never checked is no assumption, but an error.
     fn assumptions(&self, roots: BTreeSet<TheoremId>) -> Answer<BTreeSet<Assumption>> {
-        let assumptions = self.scope.signature.assumptions(roots);
+        let assumptions = self.checker.assumptions(roots);
         let claims =
             self.checker.units.iter().flat_map(|unit| &unit.records).filter_map(|record| record.findings.claim);
         let mut unproved = claims.filter(|(_, standing)| matches!(standing, Standing::Failed | Standing::Waiting));

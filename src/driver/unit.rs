@@ -4,13 +4,14 @@ use std::{ops::Range, sync::Arc};
 
 use super::{
     Diagnostic,
+    cache::{Digest, Memory},
     file::{File, Key},
     source::Source,
 };
 use crate::{
     elab::{ModuleId, Stamp},
     kernel::TheoremId,
-    syntax::{FileId, ast},
+    syntax::{Bounds, FileId, ast, parse_part},
 };
 
 /// A file, as far as it has been checked.
@@ -20,6 +21,7 @@ pub struct Unit {
     pub module: ModuleId,
     pub text: Text,
     pub prelude: Option<FileId>,
+    pub memory: Memory,
     pub records: Vec<Record>,
     /// What kept the rest of the file from being checked.
     pub stop: Option<Diagnostic>,
@@ -42,6 +44,13 @@ impl Unit {
         self.prelude.map(|prelude| (0..0, prelude)).into_iter().chain(written)
     }
 
+    /// Parses a declaration that was left unread.
+    pub fn reread(&self, declaration: &ast::Declaration) -> Option<ast::Declaration> {
+        let ast::DeclarationKind::Unread(_) = declaration.kind else { return None };
+        let read = parse_part(&self.source.text, declaration.span, Bounds::NONE).pop()?;
+        Some(ast::Declaration { doc: declaration.doc.clone(), ..read })
+    }
+
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.records.iter().flat_map(|record| &record.findings.errors).chain(&self.stop)
     }
@@ -50,6 +59,8 @@ impl Unit {
 pub struct Record {
     pub declaration: ast::Declaration,
     pub stamp: Stamp,
+    /// The digest of the file when it came to this.
+    pub rests_on: Option<Digest>,
     pub findings: Findings,
     pub link: Option<Link>,
 }
@@ -80,6 +91,8 @@ pub enum Standing {
     /// Its proof has no content, so nothing needs it yet.
     Waiting,
     Proved,
+    /// Proved in an earlier run. The kernel has it as a claim.
+    Recalled,
     /// Proved with an `admit`.
     Admitted,
     /// Later proofs may still cite it, so that they are checked too.

@@ -1,5 +1,6 @@
 //! From the syntax tree to kernel objects: names, type inference, embeddings, notation and declarations.
 
+mod address;
 mod coerce;
 mod context;
 mod declaration;
@@ -20,6 +21,7 @@ mod scope;
 mod size;
 mod unknowns;
 
+pub use address::Address;
 pub use context::{Context, Local};
 pub use declaration::Declarer;
 pub use elaborator::{Elaborator, Typed};

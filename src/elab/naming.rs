@@ -2,7 +2,7 @@
 
 use super::{
     Context, Elaborator, Fault, Reach, Scope,
-    module::{FactRef, Meaning, Module, Namespace, Provenance, Stamp, primitive_name},
+    module::{FactRef, Meaning, Module, Namespace, Provenance, primitive_name},
 };
 use crate::{
     kernel::{AlgebraId, Const, Numeric, Sort, Term, TheoremId, Type, Var},
@@ -51,9 +51,7 @@ impl<'a> Scope<'a> {
     /// The module in which a name is built in. The recursion operators that extraction adds do not count.
     fn built_in(self, namespace: Namespace, name: &str) -> Option<&'a Module> {
         let mut modules = self.visible().map(|(_, module)| module).filter(|module| module.is_built_in());
-        modules.find(|module| {
-            module.names(namespace).get(name).is_some_and(|it| it.span.is_some() || it.birth.stamp == Stamp::default())
-        })
+        modules.find(|module| module.names(namespace).get(name).is_some_and(|it| !it.is_helper()))
     }
 
     /// A warning for each built-in that a declaration of a user's file has hidden.

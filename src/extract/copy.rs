@@ -49,7 +49,10 @@ impl Translator<'_> {
     /// The proof of an instance of a theorem, ready to be translated: no variable or hypothesis is bound twice in it.
     pub fn instance(&mut self, id: TheoremId, types: &[Type], predicates: &[Term]) -> Result<Proof, Error> {
         let theorem = self.signature.theorem(id);
-        let proof = theorem.proof().cloned().ok_or(Error::Malformed("an axiom has no proof to copy"))?;
+        let proof = theorem
+            .evidence()
+            .and_then(|it| it.proof.clone())
+            .ok_or(Error::Malformed("an axiom has no proof to copy"))?;
         let renaming = Renaming {
             type_parameters: theorem.statement.type_parameters.clone(),
             types: types.to_vec(),

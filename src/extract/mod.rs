@@ -22,11 +22,16 @@ mod translate;
 pub use padding::coerce_with;
 pub use premises::{Premise, premises};
 pub use realizable::RealizableForm;
+pub use recursor::{Recursor, Scheme};
 use rustc_hash::FxHashMap;
 pub use survey::Survey;
 
-use self::{recursor::Recursors, simplify::simplify, translate::Translator};
-use crate::kernel::{ConstantId, Error, Signature, TheoremId, Type};
+use self::{
+    recursor::{Recursors, Uses},
+    simplify::simplify,
+    translate::Translator,
+};
+use crate::kernel::{ConstantId, Error, Signature, Term, TheoremId, Type};
 
 /// Remembers the programs, soundness theorems and recursion operators of one signature.
 #[derive(Default)]
@@ -35,6 +40,7 @@ pub struct Extractor {
     /// The theorem of each program.
     theorems: FxHashMap<ConstantId, TheoremId>,
     recursors: Recursors,
+    uses: FxHashMap<TheoremId, Uses>,
 }
 
 pub struct Extraction {
@@ -57,6 +63,16 @@ impl Extractor {
         self.theorems.get(&program).copied()
     }
 
+    /// The recursion operators that were asked for on the way to the program of a theorem.
+    pub fn recursors_of(&self, theorem: TheoremId) -> &[(Recursor, Vec<ConstantId>)] {
+        self.uses.get(&theorem).map_or(&[], Vec::as_slice)
+    }
+
+    /// The operators of a group, defined if they are new, for the next program.
+    pub fn operators(&mut self, signature: &mut Signature, recursor: Recursor) -> Result<Vec<ConstantId>, Error> {
+        self.recursors.operators(signature, recursor)
+    }
+
     /// Lets a later recursion operator have this name.
     pub fn free_name(&mut self, name: &str) {
         self.recursors.names.remove(name);
@@ -64,12 +80,20 @@ impl Extractor {
 
     /// Defines the program of a theorem and proves it sound; `None` if the theorem has no content. An axiom gets an
     /// opaque program, whose soundness is an axiom too. The theorems that the proof uses must have been extracted.
-    pub fn extract(&mut self, signature: &mut Signature, theorem: TheoremId) -> Result<Option<Extraction>, Error> {
+    /// A program that is `known` is taken as it is, and its soundness only claimed.
+    pub fn extract(
+        &mut self,
+        signature: &mut Signature,
+        theorem: TheoremId,
+        known: Option<&Term>,
+    ) -> Result<Option<Extraction>, Error> {
         let RealizableForm { statement, predicates } = signature.realizable_form(theorem);
         let Some(ty) = signature.content_type(&statement.formula)? else { return Ok(None) };
         let name = signature.theorem(theorem).name.clone();
         let (program_name, type_parameters) = (format!("c{name}").into(), statement.type_parameters.clone());
-        let (program, proof) = if signature.theorem(theorem).is_proved() {
+        let (program, proof) = if let Some(body) = known {
+            (signature.define(program_name, type_parameters, &[], ty, body)?, Ok(None))
+        } else if signature.theorem(theorem).is_proved() {
             let types: Vec<Type> = type_parameters.iter().cloned().map(Type::Var).collect();
             let mut translator = Translator::new(signature, self);
             let source = translator.instance(theorem, &types, &predicates)?;
@@ -86,6 +110,7 @@ impl Extractor {
             proof.and_then(|proof| limits.watch(|| signature.add_soundness(name, &statement, program, proof))?);
         self.programs.insert(theorem, (program, soundness.clone()));
         self.theorems.insert(program, theorem);
+        self.uses.insert(theorem, std::mem::take(&mut self.recursors.used));
         Ok(Some(Extraction { program, soundness, helpers: self.recursors.take_new() }))
     }
 }

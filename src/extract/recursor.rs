@@ -22,9 +22,21 @@ pub enum Scheme {
     Elimination { predicate: Name, clauses: usize },
 }
 
+/// What determines a group of operators, one for each subject.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Recursor {
+    pub subjects: Vec<Type>,
+    pub scheme: Scheme,
+}
+
+/// Groups with their operators, in the order of their first use.
+pub type Uses = Vec<(Recursor, Vec<ConstantId>)>;
+
 #[derive(Default)]
 pub struct Recursors {
-    defined: FxHashMap<(Vec<Type>, Scheme), Vec<ConstantId>>,
+    defined: FxHashMap<Recursor, Vec<ConstantId>>,
+    /// By the program that is being made.
+    pub used: Uses,
     pub names: FxHashSet<Name>,
     new: Vec<ConstantId>,
 }
@@ -64,14 +76,22 @@ impl Recursors {
             *given = signature.algebra(*id).type_parameters.iter().cloned().map(Type::Var).collect();
         }
         types.extend(shapes.iter().map(|(_, result)| result.clone()));
-        let key = (subjects, scheme);
-        if !self.defined.contains_key(&key) {
-            let ids = self.define(signature, &key.0, &key.1)?;
-            self.new.extend(&ids);
-            self.defined.insert(key.clone(), ids);
-        }
-        let operators = self.defined[&key].iter().map(|id| Term::constant(Const::Defined(*id), types.clone()));
+        let ids = self.operators(signature, Recursor { subjects, scheme })?;
+        let operators = ids.into_iter().map(|id| Term::constant(Const::Defined(id), types.clone()));
         Ok(operators.zip(shapes).map(|(operator, (subject, _))| with_steps(&operator, subject, steps)).collect())
+    }
+
+    pub fn operators(&mut self, signature: &mut Signature, recursor: Recursor) -> Result<Vec<ConstantId>, Error> {
+        if !self.defined.contains_key(&recursor) {
+            let ids = self.define(signature, &recursor.subjects, &recursor.scheme)?;
+            self.new.extend(&ids);
+            self.defined.insert(recursor.clone(), ids);
+        }
+        let ids = self.defined[&recursor].clone();
+        if self.used.iter().all(|(_, other)| *other != ids) {
+            self.used.push((recursor, ids.clone()));
+        }
+        Ok(ids)
     }
 
     /// A name that no other operator has, so that a printed program reads back.

@@ -124,7 +124,7 @@ pub struct Theorem {
 
 /// What is left of a checked proof. That of a built-in fact is empty.
 #[derive(Debug, Default)]
-pub(super) struct Evidence {
+pub struct Evidence {
     /// The proof itself, if it has content.
     pub proof: Option<Proof>,
     /// All are older than the theorem.
@@ -138,9 +138,8 @@ impl Theorem {
         self.evidence.get().is_some()
     }
 
-    /// The proof of a theorem with content.
-    pub fn proof(&self) -> Option<&Proof> {
-        self.evidence.get()?.proof.as_ref()
+    pub fn evidence(&self) -> Option<&Evidence> {
+        self.evidence.get()
     }
 }
 

@@ -320,6 +320,8 @@ pub enum DeclarationKind {
     Rule(Vec<Reference>),
     Notation(Symbol, Reference),
     Eval(Expr),
+    /// A theorem with its name, or an `eval`, whose text was passed over because its outcome is known.
+    Unread(Option<Name>),
     /// A declaration with a syntax error, and the names it seems to declare, so that their uses raise no more errors.
     Broken {
         names: Vec<Name>,
@@ -342,6 +344,7 @@ impl DeclarationKind {
             Self::Def(Definition { name, .. })
             | Self::Theorem(Statement { name, .. }, _)
             | Self::Axiom(Statement { name, .. }) => vec![name],
+            Self::Unread(name) => name.iter().collect(),
             Self::Broken { names, .. } => names.iter().collect(),
             _ => Vec::new(),
         }

@@ -38,8 +38,28 @@ pub const MAX_TEXT_BYTES: usize = u32::MAX as usize - 1;
 
 /// Parses each declaration by itself, so that an error spoils no other. The text has at most [`MAX_TEXT_BYTES`].
 pub fn parse_file(text: &str, file: FileId, bounds: Bounds) -> Vec<Declaration> {
-    let source = Source { text, file };
-    let (mut declarations, mut pieces) = (Vec::new(), pieces(source).into_iter().peekable());
+    parse_part(text, Span { file, start: 0, end: text.len() as u32 }, bounds)
+}
+
+/// As [`parse_file`], where the text of the declarations that are `given` is passed over.
+pub fn parse_around(
+    text: &str,
+    file: FileId,
+    bounds: Bounds,
+    given: impl Iterator<Item = Declaration>,
+) -> Vec<Declaration> {
+    let (mut declarations, mut start) = (Vec::new(), 0);
+    for declaration in given {
+        declarations.extend(parse_part(text, Span { file, start, end: declaration.span.start.max(start) }, bounds));
+        start = declarations.push_mut(declaration).span.end;
+    }
+    declarations.extend(parse_part(text, Span { file, start, end: text.len() as u32 }, bounds));
+    declarations
+}
+
+pub fn parse_part(text: &str, part: Span, bounds: Bounds) -> Vec<Declaration> {
+    let source = Source { text, file: part.file };
+    let (mut declarations, mut pieces) = (Vec::new(), pieces(source, part).into_iter().peekable());
     while let Some(Piece { doc, tokens }) = pieces.next() {
         let ending = if pieces.peek().is_some() { "the next declaration" } else { "the end of the file" };
         crate::guard::pulses((tokens[tokens.len() - 1].2 - tokens[0].0).into());
@@ -87,11 +107,12 @@ struct Piece {
 }
 
 /// Cuts a file before each declaration keyword and after each `qed`.
-fn pieces(source: Source) -> Vec<Piece> {
+fn pieces(source: Source, part: Span) -> Vec<Piece> {
     let mut pieces: Vec<Piece> = Vec::new();
     let mut doc_lines = Vec::new();
     let mut previous = None;
-    for lexeme @ (start, token, end) in tokenize(source.text) {
+    let lexemes = tokenize(source.slice(part)).map(|(start, token, end)| (part.start + start, token, part.start + end));
+    for lexeme @ (start, token, end) in lexemes {
         if token == Token::Comment {
             let line = source.slice(source.span(start, end)).strip_prefix("///").filter(|line| !line.starts_with('/'));
             doc_lines.extend(line.map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()));

@@ -5,7 +5,7 @@
 //! - In a block `console`, each line after `$ ` must print the lines below it. A line `…` stands for any lines.
 #![cfg(unix)]
 
-use std::{collections::HashMap, fs, path::Path, process::Command};
+use std::{collections::HashMap, fs, path::Path};
 
 use crate::support::{Folder, MLR, Outcome, in_project};
 
@@ -26,9 +26,7 @@ fn run_console(folder: &Folder, block: &str, page: &Path) {
     for exchange in format!("\n{block}").split("\n$ ").skip(1) {
         let (command, wanted) = exchange.split_once('\n').unwrap_or((exchange, ""));
         let script = format!("exec 2>&1; {}", command.replace("cargo run --release --", "mlr"));
-        let printed =
-            Outcome::of(Command::new("sh").args(["-c", &script]).env("PATH", &search_path).current_dir(folder.path()))
-                .stdout;
+        let printed = Outcome::of(folder.command("sh", &["-c", &script]).env("PATH", &search_path)).stdout;
         let is_same = matches(&significant_lines(wanted), &significant_lines(&printed));
         assert!(is_same, "{}: `{command}` printed:\n{printed}", page.display());
     }

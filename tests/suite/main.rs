@@ -1,6 +1,7 @@
 //! Tests of the `mlr` command and of the library as users see them. One binary links faster than many.
 
 mod arith;
+mod cache;
 mod cases;
 mod changes;
 mod commands;

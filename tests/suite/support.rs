@@ -84,9 +84,7 @@ impl Folder {
     }
 
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
-        let mut command = Command::new(program);
-        command.args(arguments).current_dir(self.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
+        command_in(self.path(), program, arguments)
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -94,9 +92,17 @@ impl Folder {
     }
 }
 
+/// The tests share a cache of their own, and leave the user's alone.
+fn command_in(folder: &Path, program: &str, arguments: &[&str]) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments).current_dir(folder).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.env("MLR_CACHE_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"));
+    command
+}
+
 /// Runs `mlr` at the root of the project.
 pub fn mlr(arguments: &[&str]) -> Outcome {
-    Outcome::of(Command::new(&*MLR).args(arguments).current_dir(in_project("")))
+    Outcome::of(&mut command_in(&in_project(""), &MLR, arguments))
 }
 
 /// A checker that demands soundness proofs.

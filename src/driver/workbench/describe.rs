@@ -56,7 +56,10 @@ impl Document {
             self.checker.units.iter().flat_map(|unit| unit.records.iter().map(move |record| (unit, record)));
         let found = records.find(|(_, record)| record.findings.claim.is_some_and(|(claim, _)| claim == id));
         let Some((unit, record @ Record { declaration, .. })) = found else { return Err(no_script(name)) };
-        let DeclarationKind::Theorem(_, script) = &declaration.kind else { return Err(no_script(name)) };
+        let reread = unit.reread(declaration);
+        let DeclarationKind::Theorem(_, script) = &reread.as_ref().unwrap_or(declaration).kind else {
+            return Err(no_script(name));
+        };
         let (scope, statement) = (self.checker.scope_of(unit, record), &self.checker.signature.theorem(id).statement);
         let proved = crate::tactic::prove(scope, statement, script, &self.checker.toolkit).map_err(|faults| {
             let first = faults.into_iter().find_map(|fault| self.checker.diagnose(fault));
