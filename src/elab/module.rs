@@ -39,7 +39,7 @@ pub enum Provenance {
 }
 
 /// Something that can be cited in a proof.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FactRef {
     Theorem(TheoremId),
     Clause(PredicateId, usize),

@@ -68,6 +68,11 @@ impl TypeUnknowns {
         Type::Var(TypeVar(format!("?{}", self.unknowns.len() - 1).into()))
     }
 
+    /// Makes sure that the first `count` unknowns exist, for terms that were made with those of another.
+    pub fn reserve(&mut self, count: usize) {
+        self.unknowns.resize(count.max(self.unknowns.len()), Unknown::Open(Bounds::default()));
+    }
+
     pub fn is_empty(&self) -> bool {
         self.unknowns.is_empty()
     }

@@ -65,6 +65,11 @@ impl Citation {
         }
     }
 
+    /// What it puts for the type parameters of a theorem or clause.
+    pub fn types(&self) -> &[Type] {
+        if let Source::Fact(_, types, _) = &self.source { types } else { &[] }
+    }
+
     /// The premises that are left open, in order.
     pub fn premises(&self) -> Vec<Term> {
         let premises = self.moves.iter().flat_map(|step| match step {
@@ -87,6 +92,24 @@ impl Citation {
             }
         }
     }
+}
+
+/// What a fact says can be replaced.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Replacement {
+    Equal,
+    /// A boolean term by the value that the fact gives it.
+    TruthValue(bool),
+    /// A formula by an equivalent one.
+    Equivalent,
+}
+
+/// A citation that concludes what `left` may be replaced by.
+#[derive(Clone)]
+pub struct RewriteRule {
+    pub citation: Citation,
+    pub left: Term,
+    pub replacement: Replacement,
 }
 
 /// A finished citation: its proof assumes `premises`.

@@ -1,15 +1,62 @@
 //! What all the proofs of one checker share.
 
-use crate::{arith::Lemmas, derived::budget::Effort};
+use std::{
+    hash::Hash,
+    sync::{Arc, PoisonError, RwLock},
+};
+
+use rustc_hash::FxHashMap;
+
+use super::citation::RewriteRule;
+use crate::{arith::Lemmas, derived::budget::Effort, elab::FactRef, kernel::Term};
 
 pub struct Toolkit {
     /// For the searches that the user asks for.
     pub effort: Effort,
     pub lemmas: Lemmas,
+    /// The rules of each fact that `simp` uses unasked. All count their unknown types from 0.
+    pub rules: Table<FactRef, [Arc<RewriteRule>]>,
+    /// The normal forms of their left sides.
+    pub left_sides: Table<(Term, Unfolding), NormalForm>,
 }
 
 impl Toolkit {
     pub fn new(effort: Effort) -> Self {
-        Self { effort, lemmas: Lemmas::default() }
+        let (lemmas, rules, left_sides) = Default::default();
+        Self { effort, lemmas, rules, left_sides }
+    }
+}
+
+/// Which definitions `simp` unfolds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Unfolding {
+    Listed,
+    AllData,
+}
+
+pub struct NormalForm {
+    /// `None` if it is of no use as a left side.
+    pub term: Option<Term>,
+    /// A `simp` that lists one of these definitions may get another.
+    pub depends_on: Vec<Term>,
+}
+
+/// Each value is made by the first thread that needs it.
+pub struct Table<K, V: ?Sized>(RwLock<FxHashMap<K, Arc<V>>>);
+
+impl<K, V: ?Sized> Default for Table<K, V> {
+    fn default() -> Self {
+        Self(RwLock::default())
+    }
+}
+
+impl<K: Hash + Eq, V: ?Sized> Table<K, V> {
+    /// `make` runs outside the lock, since it may be slow or stopped. A failure is not kept.
+    pub fn get_or_make(&self, key: K, make: impl FnOnce() -> Option<Arc<V>>) -> Option<Arc<V>> {
+        let known = self.0.read().unwrap_or_else(PoisonError::into_inner).get(&key).cloned();
+        known.or_else(|| {
+            let made = make()?;
+            Some(self.0.write().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert(made).clone())
+        })
     }
 }

@@ -3,4 +3,5 @@
 pub mod formula;
 mod rewrite;
 mod rule;
+mod rule_set;
 mod simp;

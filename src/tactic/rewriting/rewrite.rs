@@ -1,9 +1,6 @@
 //! `rewrite`, `unfold` and `ng`.
 
-use super::{
-    formula::{Direction, Rewriting},
-    rule::RewriteRule,
-};
+use super::formula::{Direction, Rewriting};
 use crate::{
     derived::{
         Known,
@@ -15,7 +12,7 @@ use crate::{
     kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Rule, Signature, Term, TheoremId},
     syntax::ast::{Expr, Reference, Target},
     tactic::machinery::{
-        citation::Cited,
+        citation::{Cited, RewriteRule},
         goal::{Goal, Refinement, Step},
         matcher::{Likeness, Matcher},
     },

@@ -8,27 +8,10 @@ use crate::{
     },
     kernel::{Formula, Kind, Primitive, Signature, Term, Type},
     tactic::machinery::{
-        citation::Citation,
+        citation::{Citation, Replacement, RewriteRule},
         matcher::{Matcher, has_unknowns},
     },
 };
-
-/// What a fact says can be replaced.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Replacement {
-    Equal,
-    /// A boolean term by the value that the fact gives it.
-    TruthValue(bool),
-    /// A formula by an equivalent one.
-    Equivalent,
-}
-
-#[derive(Clone)]
-pub struct RewriteRule {
-    pub citation: Citation,
-    pub left: Term,
-    pub replacement: Replacement,
-}
 
 impl RewriteRule {
     /// Performs an instance of the rule. Fails if the result would be ill-typed.

@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     formula::{Direction, Rewriting},
-    rewrite::{is_instance_of, stays_folded},
-    rule::{Replacement, RewriteRule},
+    rule_set::{Folding, RuleSet},
 };
 use crate::{
     derived::{Known, budget::Effort, equality},
@@ -19,9 +18,10 @@ use crate::{
         ast::{Expr, ExprKind, Target},
     },
     tactic::machinery::{
-        citation::{Citation, Cited},
+        citation::{Citation, Cited, Replacement, RewriteRule},
         goal::{Goal, Path, Refinement, Step},
-        matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, is_unknown},
+        matcher::{Likeness, Matcher, collect_unknowns, has_unknowns},
+        toolkit::Unfolding,
     },
 };
 
@@ -33,19 +33,11 @@ const MAX_GROWTH: usize = 20_000;
 /// The largest formula on which `simp` tries again with all definitions unfolded.
 const MAX_UNFOLDED: usize = 2000;
 
-/// Which definitions `simp` unfolds.
-#[derive(Clone, Copy, PartialEq)]
-enum Unfolding {
-    Listed,
-    AllData,
-}
-
 struct Simplifier<'m, 'a> {
     matcher: Matcher<'m, 'a>,
-    rules: Vec<RewriteRule>,
+    rules: RuleSet,
     given: Vec<Citation>,
-    definitions: Vec<Term>,
-    unfolding: Unfolding,
+    folding: Folding,
     hypotheses: Vec<Known>,
     /// The rules that were used, by their place in `rules`, and the terms that they replaced.
     rewrites: Vec<(Option<usize>, Term)>,
@@ -55,19 +47,16 @@ struct Simplifier<'m, 'a> {
 impl<'a> Step<'_, 'a> {
     fn simplifier(&mut self, facts: &[&Expr], mut definitions: Vec<Term>) -> Outcome<Simplifier<'_, 'a>> {
         let (hypotheses, span, scope) = (self.goal.hypotheses(), self.span, self.scope);
-        let mut matcher = self.matcher();
-        let given = facts.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
         let measured = definitions.iter().filter_map(|head| Some(FactRef::Theorem(scope.unfolding(head)?.cases)));
-        let declared: Vec<Citation> =
-            measured.chain(scope.rules(Role::Rewrite)).map(|fact| matcher.cite_fact(fact)).collect();
+        let declared: Vec<FactRef> = measured.chain(scope.rules(Role::Rewrite)).collect();
         definitions.retain(|head| scope.unfolding(head).is_none());
-        let rules =
-            given.iter().cloned().chain(declared).flat_map(|citation| matcher.rewrite_rules(citation)).collect();
-        let unfolding = Unfolding::Listed;
-        let mut simplifier =
-            Simplifier { matcher, rules, given, definitions, unfolding, hypotheses, rewrites: Vec::new(), span };
-        simplifier.add_computed_rules();
-        Ok(simplifier)
+        let mut matcher = self.matcher();
+        let mut rules = RuleSet::declared(&mut matcher, &declared);
+        let given = facts.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
+        rules.put_first(given.iter().flat_map(|citation| matcher.rewrite_rules(citation.clone())));
+        let folding = Folding { definitions, unfolding: Unfolding::Listed };
+        rules.add_computed(&mut matcher, &folding);
+        Ok(Simplifier { matcher, rules, given, folding, hypotheses, rewrites: Vec::new(), span })
     }
 
     /// Simplifies each formula with the declared rules alone.
@@ -101,30 +90,9 @@ impl<'a> Step<'_, 'a> {
 
 impl Simplifier<'_, '_> {
     fn normal_form(&mut self, term: &Term) -> Outcome<Term> {
-        let (scope, definitions, unfolding) = (self.matcher.elaborator.scope, &self.definitions, self.unfolding);
-        let keep = |head: &Term| {
-            !definitions.iter().any(|definition| is_instance_of(head, definition))
-                && (unfolding == Unfolding::Listed || stays_folded(scope, head))
-        };
-        self.matcher
-            .machine
-            .normalize(term, &keep)
-            .map_err(|error| self.matcher.elaborator.scope.explain(self.span, &error))
-    }
-
-    /// A left side that computes would never be found in a normal form, so its normal form is looked for too.
-    fn add_computed_rules(&mut self) {
-        for rule in self.rules.clone() {
-            let left = self.matcher.resolve(&rule.left);
-            if self.matcher.signature().type_of(&left).is_ok()
-                && let Ok(normal) = self.normal_form(&left)
-                && normal != left
-                && !matches!(normal.head().kind(), Kind::Number(_) | Kind::Const(Const::Constructor(..), _))
-                && !normal.head().as_var().is_some_and(is_unknown)
-            {
-                self.rules.push(RewriteRule { left: normal, ..rule });
-            }
-        }
+        let scope = self.matcher.elaborator.scope;
+        let normal = self.matcher.machine.normalize(term, &|head| self.folding.keeps(scope, head));
+        normal.map_err(|error| scope.explain(self.span, &error))
     }
 
     /// Rewrites before it computes, so that a rule about a definition gets its chance.
@@ -150,7 +118,7 @@ impl Simplifier<'_, '_> {
     /// The error for a loop, with the rules of its latest turns.
     fn endless(&self) -> Fault {
         let latest = self.rewrites.iter().rev().take(MAX_UNROLLINGS).filter_map(|(rule, _)| *rule);
-        let names = latest.filter_map(|rule| self.rules[rule].citation.name(self.matcher.elaborator.scope));
+        let names = latest.filter_map(|rule| self.rules.get(rule).citation.name(self.matcher.elaborator.scope));
         let names: BTreeSet<String> = names.map(|name| format!("`{name}`")).collect();
         let culprits = if names.is_empty() { "these rules".to_owned() } else { Vec::from_iter(names).join(", ") };
         Fault::new(self.span, format!("`simp` does not come to an end: it loops on {culprits}"))
@@ -176,12 +144,12 @@ impl Simplifier<'_, '_> {
 
     /// Whether a rule might match a subformula, or a term that mentions a quantified variable.
     fn needs_descent(&self, formula: &Term) -> bool {
-        let mut is_needed = false;
+        let (rules, mut is_needed) = (self.rules.relevant_to(formula), false);
         formula.visit(&mut |part, _| {
             let might_match = |rule: &RewriteRule| {
                 (part.loose() > 0 || rule.replacement == Replacement::Equivalent) && rule.resembles(part)
             };
-            is_needed = is_needed || self.rules.iter().any(might_match);
+            is_needed = is_needed || rules.iter().any(|index| might_match(self.rules.get(*index)));
             !is_needed
         });
         is_needed
@@ -195,9 +163,9 @@ impl Simplifier<'_, '_> {
         spent: &mut Vec<Term>,
     ) -> Outcome<bool> {
         let signature = self.matcher.signature();
-        for index in 0..self.rules.len() {
-            for found in self.rules[index].candidates(&rewriting.formula) {
-                let rule = self.rules[index].clone();
+        for index in self.rules.relevant_to(&rewriting.formula) {
+            for found in self.rules.get(index).candidates(&rewriting.formula) {
+                let rule = self.rules.get(index).clone();
                 let Some(instance) = self.instance(&rule, &found).filter(|_| !spent.contains(&found)) else { continue };
                 let mut trial = Rewriting::new(rewriting.formula.clone(), Direction::Forward);
                 if rule.perform(signature, &mut trial, &found, instance.clone()) && seen.insert(trial.formula.clone()) {
@@ -299,12 +267,12 @@ impl Simplifier<'_, '_> {
 
     /// As [`Self::close`], with every definition of data unfolded.
     fn close_unfolded(&mut self, formula: &Term) -> Option<Proof> {
-        self.unfolding = Unfolding::AllData;
+        self.folding.unfolding = Unfolding::AllData;
         let mut rewriting = Rewriting::new(formula.clone(), Direction::Backward);
         if !self.compute(&mut rewriting).ok()? || rewriting.formula.size() > MAX_UNFOLDED {
             return None;
         }
-        self.add_computed_rules();
+        self.rules.add_computed(&mut self.matcher, &self.folding);
         self.simplify(&mut rewriting).ok()?;
         self.close(&rewriting.formula).map(|proof| rewriting.justify(proof))
     }
