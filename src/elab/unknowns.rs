@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use crate::{
     guard::deep,
-    kernel::{Numeric, Term, Type, TypeVar},
+    kernel::{Binder, Kind, Numeric, Term, Type, TypeVar},
 };
 
 /// A few definitions can double a type again and again, past any memory.
@@ -169,6 +169,21 @@ impl TypeUnknowns {
 
     pub fn finish_term(&self, term: &Term) -> Term {
         if self.is_empty() { term.clone() } else { term.map_types(&|ty| self.finish(ty)) }
+    }
+
+    /// As [`Term::map_types`] for the types that have an unknown. The parts without one are not built again.
+    pub fn map_unknown(&self, term: &Term, image: &dyn Fn(&Type) -> Type) -> Term {
+        term.replace(&mut |part, _| match part.kind() {
+            _ if self.is_empty() => Some(part.clone()),
+            Kind::Const(constant, types) if types.iter().any(Self::has_unknown) => {
+                Some(Term::constant(*constant, types.iter().map(image)))
+            }
+            Kind::Lambda(Binder { name, ty }, body) if Self::has_unknown(ty) => {
+                let binder = Binder { name: name.clone(), ty: image(ty) };
+                Some(Term::new(Kind::Lambda(binder, deep(|| self.map_unknown(body, image)))))
+            }
+            _ => None,
+        })
     }
 
     /// Makes two types equal. A failure may leave a part of that done.

@@ -31,7 +31,7 @@ impl Term {
             pulse();
             if enter(term, depth) {
                 match term.kind() {
-                    Kind::App(function, argument) => pending.extend([(argument, depth), (function, depth)]),
+                    Kind::App(f, a) => [a, f].into_iter().for_each(|part| pending.push((part, depth))),
                     Kind::Lambda(_, body) => pending.push((body, depth + 1)),
                     _ => {}
                 }
@@ -116,15 +116,15 @@ impl Term {
         if !affected(self, depth) {
             return self.clone();
         }
-        let (head, arguments) = self.spine();
-        let arguments = arguments.into_iter().map(|argument| argument.fill(depth, affected, image));
-        deep(|| match (image(head, depth), head.kind()) {
-            (Some(value), _) => value.beta(arguments),
-            (None, Kind::Lambda(binder, body)) => {
-                Self::new(Kind::Lambda(binder.clone(), body.fill(depth + 1, affected, image))).apply(arguments)
+        let is_lambda = |term: &Self| matches!(term.kind(), Kind::Lambda(..));
+        match self.kind() {
+            Kind::App(function, argument) => {
+                let (f, a) = deep(|| (function.fill(depth, affected, image), argument.fill(depth, affected, image)));
+                if is_lambda(&f) && !is_lambda(function.head()) { f.beta([a]) } else { Self::new(Kind::App(f, a)) }
             }
-            (None, _) => head.apply(arguments),
-        })
+            Kind::Lambda(x, body) => Self::new(Kind::Lambda(x.clone(), deep(|| body.fill(depth + 1, affected, image)))),
+            _ => image(self, depth).unwrap_or_else(|| self.clone()),
+        }
     }
 
     /// Changes the types of constants and lambdas. Free variables keep theirs.

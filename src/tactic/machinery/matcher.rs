@@ -68,7 +68,10 @@ pub fn collect_unknowns(term: &Term, found: &mut Vec<Var>) {
 
 pub fn has_unknowns(term: &Term) -> bool {
     let mut found = false;
-    term.for_each_var(&mut |var| found |= is_unknown(var));
+    term.visit(&mut |part, _| {
+        found |= part.as_var().is_some_and(is_unknown);
+        !found && part.has_free()
+    });
     found
 }
 
@@ -141,12 +144,13 @@ impl<'m, 'a> Matcher<'m, 'a> {
     /// The term as far as it is known.
     pub fn resolve(&self, term: &Term) -> Term {
         let types = &self.elaborator.types;
-        if types.is_empty() { self.fill(term) } else { self.fill(term).map_types(&|ty| types.known(ty)) }
+        types.map_unknown(&self.fill(term), &|ty| types.known(ty))
     }
 
     /// As [`Self::resolve`], with no unknown type left.
     pub fn finish(&self, term: &Term) -> Term {
-        self.elaborator.types.finish_term(&self.fill(term))
+        let types = &self.elaborator.types;
+        types.map_unknown(&self.fill(term), &|ty| types.finish(ty))
     }
 
     /// Makes two terms alike, or changes nothing.
