@@ -229,8 +229,10 @@ fn refutation(problem: &mut Problem, facts: &[Known]) -> Result<Proof> {
 }
 
 fn prove_lemma(lemma: Lemma, signature: &Signature, lemmas: &Lemmas, machine: &mut Machine) -> Result<Proof> {
-    if let Some(proof) = lemmas.proof(lemma).get() {
-        return Ok(proof.clone());
+    let id = lemmas.theorem(lemma);
+    let citation = Rule::Theorem(id, Vec::new(), Vec::new()).into();
+    if signature.theorem(id).is_proved() {
+        return Ok(citation);
     }
     let all = variables();
     let body = lemma.body(&all);
@@ -241,7 +243,11 @@ fn prove_lemma(lemma: Lemma, signature: &Signature, lemmas: &Lemmas, machine: &m
         _ => Prover::new(signature, lemmas, machine, Method::Bootstrap, lemma.facts(signature, &all)).prove(&body)?,
     };
     let proof = vars.into_iter().rfold(proof, |proof, var| Rule::AllIntro(Mode::Computational, var, proof).into());
-    Ok(lemmas.proof(lemma).get_or_init(|| proof).clone())
+    match signature.prove(id, proof) {
+        // Another thread may have been faster.
+        Err(error) if !signature.theorem(id).is_proved() => Err(error.into()),
+        _ => Ok(citation),
+    }
 }
 
 fn by_truth_table(

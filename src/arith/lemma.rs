@@ -1,11 +1,9 @@
-//! General consequences of the kernel's facts. Each is proved once, and copied into the proofs that use it.
-
-use std::sync::OnceLock;
+//! General consequences of the kernel's facts. Each is a theorem, proved when a proof first cites it.
 
 use super::build::{apply, assuming, at_most, by_contradiction, equal, inverse, less};
 use crate::{
     derived::Known,
-    kernel::{Certificate, Fact, Primitive, Proof, Rule, Signature, Term, Type, Var},
+    kernel::{Certificate, Fact, Primitive, Proof, Rule, Signature, Statement, Term, TheoremId, Type, Var},
 };
 
 /// Variables are quantified in the order `a b k x y`.
@@ -33,29 +31,39 @@ pub enum Lemma {
     BooleanEquality,
 }
 
-const COUNT: usize = Lemma::BooleanEquality as usize + 1;
+/// The proof of one cites only those before it.
+const ALL: [Lemma; 10] = [
+    Lemma::Trichotomy,
+    Lemma::AbsAbove,
+    Lemma::MinBelow,
+    Lemma::MaxAbove,
+    Lemma::AbsOfProduct,
+    Lemma::InverseSign,
+    Lemma::InverseOfProduct,
+    Lemma::PowerOfInverse,
+    Lemma::PowerOfNonNegative,
+    Lemma::BooleanEquality,
+];
 
-/// The variables `a b k x y`. Each proof has its own, since that of one lemma may stand inside that of another.
+/// The variables `a b k x y`.
 pub type Variables = [Var; 5];
 
-/// The lemmas, as far as they have been needed. Their proofs cite only built-in facts.
-#[derive(Default)]
-pub struct Lemmas {
-    statements: [OnceLock<Term>; COUNT],
-    proofs: [OnceLock<Proof>; COUNT],
-}
+/// The claims of the lemmas in one signature.
+pub struct Lemmas([TheoremId; ALL.len()]);
 
 impl Lemmas {
-    pub(super) fn statement(&self, lemma: Lemma) -> &Term {
-        self.statements[lemma as usize].get_or_init(|| {
-            let vars = variables();
+    pub fn claim(signature: &mut Signature) -> Self {
+        let vars = variables();
+        Self(ALL.map(|lemma| {
             let body = lemma.body(&vars);
-            Term::all(&mentioned(&vars, &body), &body)
-        })
+            let formula = Term::all(&mentioned(&vars, &body), &body);
+            let statement = Statement { type_parameters: Vec::new(), parameters: Vec::new(), formula };
+            signature.claim(format!("{lemma:?}").into(), statement).expect("a lemma is well typed")
+        }))
     }
 
-    pub(super) fn proof(&self, lemma: Lemma) -> &OnceLock<Proof> {
-        &self.proofs[lemma as usize]
+    pub(super) fn theorem(&self, lemma: Lemma) -> TheoremId {
+        self.0[lemma as usize]
     }
 }
 

@@ -97,7 +97,7 @@ impl Checker {
             Default::default();
         let modules = Modules::new(&signature);
         Self {
-            toolkit: Toolkit::new(options.effort()),
+            toolkit: Toolkit::new(&mut signature, options.effort()),
             options,
             resolver,
             signature,

@@ -24,7 +24,7 @@ pub struct Polynomial(BTreeMap<Vec<usize>, Rational>);
 impl Polynomial {
     pub fn monomial(coefficient: Rational, mut atoms: Vec<usize>) -> Self {
         atoms.sort_unstable();
-        Self((!coefficient.is_zero()).then_some((atoms, coefficient)).into_iter().collect())
+        Self::default().with_term(atoms, &coefficient)
     }
 
     pub fn constant(value: Rational) -> Self {
@@ -39,18 +39,18 @@ impl Polynomial {
         self.terms().try_fold(Rational::ZERO, |_, (atoms, value)| atoms.is_empty().then(|| value.clone()))
     }
 
-    fn add_term(&mut self, atoms: Vec<usize>, coefficient: &Rational) {
+    fn with_term(mut self, atoms: Vec<usize>, coefficient: &Rational) -> Self {
         crate::guard::pulses(1 + atoms.len() as u64 / 16);
         let sum = self.0.remove(&atoms).map_or_else(|| coefficient.clone(), |old| &old + coefficient);
         if !sum.is_zero() {
             self.0.insert(atoms, sum);
         }
+        self
     }
 
     /// `self + factor * other`.
-    pub fn plus(mut self, factor: &Rational, other: &Self) -> Self {
-        other.terms().for_each(|(atoms, coefficient)| self.add_term(atoms.to_vec(), &(factor * coefficient)));
-        self
+    pub fn plus(self, factor: &Rational, other: &Self) -> Self {
+        other.terms().fold(self, |sum, (atoms, coefficient)| sum.with_term(atoms.to_vec(), &(factor * coefficient)))
     }
 
     pub fn times(&self, other: &Self) -> Result<Self, Error> {
@@ -66,7 +66,7 @@ impl Polynomial {
                 }
                 let mut atoms = [left, right].concat();
                 atoms.sort_unstable();
-                product.add_term(atoms, &(a * b));
+                product = product.with_term(atoms, &(a * b));
             }
         }
         Ok(product)

@@ -92,12 +92,13 @@ impl<'a, 's> Problem<'a, 's> {
     }
 
     pub fn lemma(&mut self, lemma: Lemma, terms: &[&Term]) -> Known {
+        let statement = &self.signature.theorem(self.lemmas.theorem(lemma)).statement.formula;
         let proof = self.cited.get(&lemma).cloned().unwrap_or_else(|| {
-            let proof = self.share(self.lemmas.statement(lemma), Source::Lemma(lemma));
+            let proof = self.share(statement, Source::Lemma(lemma));
             self.cited.insert(lemma, proof.clone());
             proof
         });
-        let general = Known { formula: self.lemmas.statement(lemma).clone(), proof };
+        let general = Known { formula: statement.clone(), proof };
         terms.iter().fold(general, |known, term| known.at(self.signature, term))
     }
 

@@ -8,7 +8,12 @@ use std::{
 use rustc_hash::FxHashMap;
 
 use super::citation::RewriteRule;
-use crate::{arith::Lemmas, derived::budget::Effort, elab::FactRef, kernel::Term};
+use crate::{
+    arith::Lemmas,
+    derived::budget::Effort,
+    elab::FactRef,
+    kernel::{Signature, Term},
+};
 
 pub struct Toolkit {
     /// For the searches that the user asks for.
@@ -21,9 +26,8 @@ pub struct Toolkit {
 }
 
 impl Toolkit {
-    pub fn new(effort: Effort) -> Self {
-        let (lemmas, rules, left_sides) = Default::default();
-        Self { effort, lemmas, rules, left_sides }
+    pub fn new(signature: &mut Signature, effort: Effort) -> Self {
+        Self { effort, lemmas: Lemmas::claim(signature), rules: Table::default(), left_sides: Table::default() }
     }
 }
 
