@@ -40,10 +40,10 @@ pub fn assuming(premise: &Term, body: impl FnOnce(Proof) -> Proof) -> Proof {
     Rule::ImpliesIntro(hypothesis, body).into()
 }
 
-/// Proves that a boolean term holds, given a proof of `not not test`.
-pub fn by_contradiction(test: &Term, refutation: impl FnOnce(Proof) -> Proof) -> Proof {
+/// Proves that a boolean term holds, given a proof of `False` from its `denial`.
+pub fn by_contradiction(test: &Term, denial: Hypothesis, falsity: Proof) -> Proof {
     let goal = test.holds();
-    let if_false = assuming(&goal.negation(), |denial| absurd(&goal, refutation(denial)));
+    let if_false = Rule::ImpliesIntro(denial, absurd(&goal, falsity)).into();
     Rule::Decide { if_true: assuming(&goal, |proof| proof), if_false, test: test.clone(), goal }.into()
 }
 

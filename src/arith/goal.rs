@@ -68,19 +68,23 @@ impl<'a, 's> Prover<'a, 's> {
             Formula::Or(left, right) => self.prove_disjunction(goal, &left, &right),
             Formula::Holds(test) if test == Term::boolean(false) => self.refute(),
             Formula::Holds(test) if self.test(&test.holds()).is_some() => {
-                let refutation = self.assuming(test.holds().negation(), Self::refute)?;
-                Ok(by_contradiction(&test, |denial| apply(&refutation, &denial)))
+                let (denial, falsity) = self.under(test.holds().negation(), Self::refute)?;
+                Ok(by_contradiction(&test, denial, falsity))
             }
             _ => self.prove_opaque(goal),
         })
     }
 
     fn assuming(&mut self, premise: Term, body: impl FnOnce(&mut Self) -> Result<Proof>) -> Result<Proof> {
+        self.under(premise, body).map(|(hypothesis, body)| Rule::ImpliesIntro(hypothesis, body).into())
+    }
+
+    fn under(&mut self, premise: Term, body: impl FnOnce(&mut Self) -> Result<Proof>) -> Result<(Hypothesis, Proof)> {
         let hypothesis = Hypothesis::new("H", premise);
         self.facts.push((&hypothesis).into());
         let body = body(self);
         self.facts.pop();
-        Ok(Rule::ImpliesIntro(hypothesis, body?).into())
+        Ok((hypothesis, body?))
     }
 
     /// The boolean term that decides a formula.

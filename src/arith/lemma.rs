@@ -3,7 +3,7 @@
 use super::build::{apply, assuming, at_most, by_contradiction, equal, inverse, less};
 use crate::{
     derived::Known,
-    kernel::{Certificate, Fact, Primitive, Proof, Rule, Signature, Statement, Term, TheoremId, Type, Var},
+    kernel::{Certificate, Fact, Hypothesis, Primitive, Proof, Rule, Signature, Statement, Term, TheoremId, Type, Var},
 };
 
 /// Variables are quantified in the order `a b k x y`.
@@ -134,9 +134,9 @@ impl Lemma {
 pub fn trichotomy(signature: &Signature, vars: &Variables) -> Proof {
     let [a, b, ..] = &vars.each_ref().map(Var::term);
     let ordered = |small, large, not_above| {
-        by_contradiction(&Primitive::AtMost.of([small, large]), |denial| {
-            Rule::Arithmetic(vec![not_above, denial], Certificate::Sum([0, 1].map(Certificate::Premise).into())).into()
-        })
+        let (denial, sum) = (Hypothesis::new("H", at_most(small, large).negation()), [0, 1].map(Certificate::Premise));
+        let falsity = Rule::Arithmetic(vec![not_above, denial.proof()], Certificate::Sum(sum.into())).into();
+        by_contradiction(&Primitive::AtMost.of([small, large]), denial, falsity)
     };
     let antisymmetric = Known::fact(signature, Fact::RatAntisymmetric, &[a, b]).proof;
     assuming(&less(a, b).negation(), |first| {

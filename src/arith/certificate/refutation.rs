@@ -178,8 +178,8 @@ impl Problem<'_, '_> {
         let denial = Hypothesis::new("H", less(&below, &term).negation());
         let opposite = difference(&scaled(&Rational::from(-1), rounded), &monomial(&[]));
         let conflict = [(Rational::ONE, assumed(&denial, opposite, Sign::NonNegative)), (scale.clone(), exact.clone())];
-        let refutation = Rule::ImpliesIntro(denial, self.certify_sum(&conflict, self.rewrites.len(), path)?).into();
-        let strict = by_contradiction(&Primitive::Less.of([&below, &term]), |denial| apply(&refutation, &denial));
+        let falsity = self.certify_sum(&conflict, self.rewrites.len(), path)?;
+        let strict = by_contradiction(&Primitive::Less.of([&below, &term]), denial, falsity);
         Ok(self.fact(Fact::IntDiscrete, &[&below, &term]).given(self.signature, strict))
     }
 
