@@ -30,7 +30,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Check every proof in the files and their imports
+    /// Check every proof in the files, and in the imports that have changed
     Check {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
