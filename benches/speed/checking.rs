@@ -1,6 +1,6 @@
 //! Checking proofs.
 
-use crate::timing::{Bench, fastest, in_project, row};
+use crate::timing::{Bench, MLR, fastest, in_project, row};
 
 const COQ_IMPORTS: &str = "Require Import ZArith QArith Qabs Qminmax Lia Lqa.\n";
 
@@ -12,12 +12,25 @@ pub fn all(bench: &Bench) {
     let theorem = |n: usize| format!("theorem T{n} : all a b : rat. abs (a - b) <= {n} -> a <= b + {n} by arith;\n");
     let theorems = |count: usize| (0..count).map(theorem).collect();
     bench.write("Imports.v", "Require Import QArith Lqa Lia.\n");
-    let [euler, one, imports] = fastest([
-        &|| bench.mlr(&["check", &in_project("theories/euler.mlg")]),
+    let euler = in_project("theories/euler.mlg");
+    let [cold, alone] = fastest([&|| bench.on_one_core(&[MLR, "check", "--fresh", &euler]), &|| {
+        bench.on_one_core(&["coqc", "Imports.v"])
+    }]);
+    let peer = "`coqc`, importing QArith, Lqa and Lia";
+    row(
+        "`theories/euler.mlg --fresh`, on one core",
+        &cold.or_else(|| bench.mlr(&["check", "--fresh", &euler])),
+        peer,
+        &alone,
+    );
+    let [warm, solver, one, imports] = fastest([
+        &|| bench.mlr(&["check", &euler]),
+        &|| bench.mlr(&["solve", "x' = x; x(0) = 1", "--to", "0"]),
         &checking("one.mlg", theorems(1)),
         &|| bench.once(&["coqc", "Imports.v"]),
     ]);
-    row("`theories/euler.mlg`", &euler, "`coqc`, importing QArith, Lqa and Lia", &imports);
+    row("`theories/euler.mlg`, its imports remembered", &warm, "the same", &imports);
+    row("`mlr solve --to 0`, its imports remembered", &solver, "the same", &imports);
     row("One theorem", &one, "the same", &imports);
 
     let goals: Vec<&str> = include_str!("../../tests/cases/arith.cases").split("=== ").filter_map(valid_goal).collect();

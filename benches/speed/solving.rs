@@ -1,12 +1,10 @@
-//! `mlr solve`, start-up and the check of its proofs included, against mpmath without its start-up.
+//! `mlr solve`, start-up included, against mpmath without its start-up.
 
 use serde_json::Value;
 
-use crate::timing::{Bench, Timing, fastest, in_project, row};
+use crate::timing::{Bench, fastest, in_project, row};
 
 pub fn all(bench: &Bench) {
-    let [start_up] = fastest([&|| bench.mlr(&["solve", "x' = 0; x(0) = 0", "--to", "0"])]);
-    row("Start-up", &start_up, "one second", &Some(Timing { seconds: 1.0, ..Timing::default() }));
     let problems: Vec<Value> = serde_json::from_str(include_str!("../../tests/odes.json")).unwrap();
     for problem in problems
         .iter()

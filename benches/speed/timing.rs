@@ -68,8 +68,13 @@ impl Bench {
         let prefix: &[&str] =
             if Path::new(TIME).exists() && cfg!(target_os = "linux") { &[TIME, "-f", "%M"] } else { &[] };
         let (words, start) = ([prefix, words].concat(), Instant::now());
-        let output =
-            Command::new(words[0]).args(&words[1..]).current_dir(self.0.path()).stdin(Stdio::null()).output().ok()?;
+        let output = Command::new(words[0])
+            .args(&words[1..])
+            .current_dir(self.0.path())
+            .env("MLR_CACHE_DIR", self.0.path().join("cache"))
+            .stdin(Stdio::null())
+            .output()
+            .ok()?;
         let seconds = start.elapsed().as_secs_f64();
         let kilobytes =
             String::from_utf8_lossy(&output.stderr).lines().last().and_then(|line| line.parse::<f64>().ok());
@@ -79,6 +84,10 @@ impl Bench {
             megabytes: kilobytes.map(|size| size / 1024.0),
             output: text,
         })
+    }
+
+    pub fn on_one_core(&self, words: &[&str]) -> Option<Timing> {
+        self.once(&[&["taskset", "-c", "0"], words].concat())
     }
 
     /// Never `None`: only a peer may be missing.
