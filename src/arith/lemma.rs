@@ -3,7 +3,9 @@
 use super::build::{apply, assuming, at_most, by_contradiction, equal, inverse, less};
 use crate::{
     derived::Known,
-    kernel::{Certificate, Fact, Hypothesis, Primitive, Proof, Rule, Signature, Statement, Term, TheoremId, Type, Var},
+    kernel::{
+        Certificate, Error, Fact, Hypothesis, Primitive, Proof, Rule, Signature, Statement, Term, TheoremId, Type, Var,
+    },
 };
 
 /// Variables are quantified in the order `a b k x y`.
@@ -60,6 +62,13 @@ impl Lemmas {
             let statement = Statement { type_parameters: Vec::new(), parameters: Vec::new(), formula };
             signature.claim(format!("{lemma:?}").into(), statement).expect("a lemma is well typed")
         }))
+    }
+
+    /// Refuses a theorem that cites a lemma before that is proved, which would make it an axiom that nobody declared.
+    pub fn check_citations(&self, signature: &Signature, id: TheoremId) -> Result<(), Error> {
+        let is_cited = |lemma| signature.theorem(id).evidence().is_some_and(|evidence| evidence.cited.contains(lemma));
+        let is_sound = self.0.iter().all(|lemma| signature.theorem(*lemma).is_proved() || !is_cited(lemma));
+        if is_sound { Ok(()) } else { Err(Error::Malformed("a lemma of arithmetic is cited without a proof")) }
     }
 
     pub(super) fn theorem(&self, lemma: Lemma) -> TheoremId {
@@ -144,4 +153,24 @@ pub fn trichotomy(signature: &Signature, vars: &Variables) -> Proof {
             apply(&apply(&antisymmetric, &ordered(a, b, second)), &ordered(b, a, first))
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lemma_may_be_cited_only_once_it_is_proved() {
+        let mut signature = Signature::default();
+        let lemmas = Lemmas::claim(&mut signature);
+        let lemma = lemmas.theorem(Lemma::Trichotomy);
+        let (statement, citation) = (signature.theorem(lemma).statement.clone(), Rule::Theorem(lemma, vec![], vec![]));
+        let id = signature.add_theorem("Copy".into(), statement, citation.into()).unwrap();
+        assert!(lemmas.check_citations(&signature, id).is_err());
+
+        let vars = variables();
+        let general = |proof, var: &Var| Rule::AllIntro(crate::kernel::Mode::Computational, var.clone(), proof).into();
+        signature.prove(lemma, vars[..2].iter().rfold(trichotomy(&signature, &vars), general)).unwrap();
+        assert!(lemmas.check_citations(&signature, id).is_ok());
+    }
 }

@@ -31,7 +31,8 @@ impl Checker {
         let refusal = |error| vec![scope.explain(name.span, &error)];
         let check = || {
             let Proved { proof, holes } = tactic::prove(scope, statement, script, &self.toolkit)?;
-            self.signature.prove(id, proof).map(|()| holes).map_err(refusal)
+            self.signature.prove(id, proof).map_err(refusal)?;
+            self.toolkit.lemmas.check_citations(&self.signature, id).map(|()| holes).map_err(refusal)
         };
         let checked = self.signature.limits.watch(check).map_err(refusal).flatten();
         let (standing, faults) = match checked {
