@@ -1,6 +1,7 @@
 //! What every tactic works with: goals, scripts, matching and citing.
 
 pub mod citation;
+mod citing;
 mod completion;
 pub mod goal;
 pub mod matcher;
