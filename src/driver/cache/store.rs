@@ -81,7 +81,7 @@ impl Slot {
         let (path, writer) = (self.path(folder), (std::process::id(), std::thread::current().id(), SystemTime::now()));
         let draft = Self { name: digest((self.name, writer)), ..*self }.path(folder);
         let written = fs::File::create_new(&draft)?.write_all(&[bytes, &digest((self.seal, bytes))].concat());
-        written.and_then(|()| fs::rename(&draft, path)).or_else(|_| fs::remove_file(&draft))
+        written.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| _ = fs::remove_file(&draft))
     }
 }
 
