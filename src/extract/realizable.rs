@@ -1,6 +1,6 @@
 //! The form of a theorem that its program is extracted from. The kernel checks a soundness proof for any statement.
 
-use crate::kernel::{Mode, Quantifier, Realizer, Signature, Statement, Term, TheoremId, Var};
+use crate::kernel::{Mode, Quantifier, Realizer, Signature, Sort, Statement, Term, TheoremId, Var};
 
 /// A theorem with each `prop` parameter `P` replaced by `[xs] ex w. PRealized w xs`, where the type of `w` is a new
 /// type parameter and `PRealized` a new `ncprop` one. Its content is as general as the theorem's.
@@ -11,6 +11,11 @@ pub struct RealizableForm {
 }
 
 impl Signature {
+    /// Whether the shape of a theorem's program depends on the instance.
+    pub fn is_generic(&self, theorem: TheoremId) -> bool {
+        self.theorem(theorem).statement.parameters.iter().any(|var| var.ty().sort() == Some(Sort::Prop))
+    }
+
     pub fn realizable_form(&self, theorem: TheoremId) -> RealizableForm {
         let mut statement = self.theorem(theorem).statement.clone();
         let mut predicates: Vec<Term> = statement.parameters.iter().map(Var::term).collect();

@@ -14,7 +14,7 @@ use crate::{
         ANONYMOUS, Introduced, Steps, component, content, hypothesis, inhabitant, subject, unexpected, unit,
     },
     guard::deep,
-    kernel::{Const, Error, Formula, Hypothesis, Mode, Proof, Rule, Side, Signature, Sort, Term, TheoremId, Type, Var},
+    kernel::{Const, Error, Formula, Hypothesis, Mode, Proof, Rule, Side, Signature, Term, TheoremId, Type, Var},
 };
 
 /// What a proof is applied to. All but `Source` are in the scope of the translation.
@@ -107,7 +107,9 @@ impl<'a> Translator<'a> {
     fn advance(&mut self, proof: &Proof, pending: &mut Vec<Argument>) -> Result<Option<Proof>, Error> {
         let rest = match proof.rule() {
             Rule::Convert(_, rest) => rest,
-            Rule::Theorem(id, types, predicates) if self.is_generic(*id) && self.signature.theorem(*id).is_proved() => {
+            Rule::Theorem(id, types, predicates)
+                if self.signature.is_generic(*id) && self.signature.theorem(*id).is_proved() =>
+            {
                 &self.instance(*id, types, predicates)?
             }
             Rule::Have(hypothesis, premise, rest) => {
@@ -144,11 +146,6 @@ impl<'a> Translator<'a> {
             _ => return Ok(None),
         };
         Ok(Some(rest.clone()))
-    }
-
-    /// Whether the shape of a theorem's program depends on the instance.
-    fn is_generic(&self, id: TheoremId) -> bool {
-        self.signature.theorem(id).statement.parameters.iter().any(|var| var.ty().sort() == Some(Sort::Prop))
     }
 
     fn fix(&mut self, source: &Var, value: Term) {
@@ -205,7 +202,9 @@ impl<'a> Translator<'a> {
             Rule::Hypothesis(source) => {
                 self.realizer(source).cloned().ok_or_else(|| Error::HiddenInContent(source.name().clone()))
             }
-            Rule::Theorem(id, types, predicates) if self.is_generic(*id) => self.generic_axiom(*id, types, predicates),
+            Rule::Theorem(id, types, predicates) if self.signature.is_generic(*id) => {
+                self.generic_axiom(*id, types, predicates)
+            }
             Rule::Theorem(id, types, predicates) => self.call(*id, types, predicates),
             Rule::ImpliesIntro(source, body) => self.implication(source, body),
             Rule::AllIntro(mode, source, body) => {

@@ -13,7 +13,7 @@ use crate::{
         Checker,
         unit::{Record, Standing, Unit},
     },
-    kernel::{Assumption, Body, Const, Sort, TheoremId},
+    kernel::{Assumption, Body, Const, TheoremId},
     syntax::ast::{Declaration, DeclarationKind},
 };
 
@@ -71,8 +71,8 @@ impl Checker {
         if !self.signature.has_content(&statement.formula) {
             return Some(());
         }
-        // The proof of such a theorem is translated afresh for each use, so it must be at hand.
-        let is_generic = statement.parameters.iter().any(|var| var.ty().sort() == Some(Sort::Prop));
+        // The proof of a generic theorem is translated afresh for each use, so it must be at hand.
+        let is_generic = self.signature.is_generic(id);
         let (program, soundness) = self.extractor.program(id).filter(|_| !is_generic && !self.lacks_content(id))?;
         let Body::Definition(body) = &self.signature.constant(*program).body else { return None };
         self.write_evidence(writer, *soundness.as_ref().ok()?)?;
