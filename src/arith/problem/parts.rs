@@ -1,18 +1,18 @@
 //! What a problem is made of.
 
-use crate::{
-    arith::lemma::Lemma,
-    derived::Known,
-    kernel::{Constraint, Numeric, Polynomial, Proof, Term},
-    number::Rational,
-};
-
 use std::{
     ops::{Not, Range},
     rc::Rc,
 };
 
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{
+    arith::lemma::Lemma,
+    derived::Known,
+    kernel::{Constraint, Numeric, Polynomial, Proof, Term},
+    number::Rational,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Theory {

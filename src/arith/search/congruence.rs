@@ -1,5 +1,7 @@
 //! Clauses for the terms that have equal arguments and different values in the model.
 
+use rustc_hash::FxHashMap;
+
 use super::model::Evidence;
 use crate::{
     arith::{
@@ -11,8 +13,6 @@ use crate::{
     kernel::{Formula, Proof, Rule, Sign, Term, Type},
     number::Rational,
 };
-
-use rustc_hash::FxHashMap;
 
 /// What two opaque formulas must share to be compared.
 fn head_of(formula: &Term) -> Term {

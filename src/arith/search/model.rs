@@ -1,5 +1,7 @@
 //! The constraints of a branch, and their model in the simplex.
 
+use std::{cmp::Ordering, rc::Rc};
+
 use crate::{
     arith::{
         build::{constant_term, difference, monomial, reciprocal, scaled, variable_terms},
@@ -11,8 +13,6 @@ use crate::{
     kernel::{Constraint, Polynomial, Sign, Term},
     number::Rational,
 };
-
-use std::{cmp::Ordering, rc::Rc};
 
 /// Why to believe the premises of a law that the model violates.
 #[derive(Clone, Copy, PartialEq, Eq)]

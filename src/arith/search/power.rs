@@ -1,5 +1,7 @@
 //! The order among powers, stated only where the model gets it wrong.
 
+use rustc_hash::FxHashSet;
+
 use super::model::Evidence;
 use crate::{
     arith::{
@@ -11,8 +13,6 @@ use crate::{
     kernel::{Fact, Polynomial, Rule, Sign},
     number::Rational,
 };
-
-use rustc_hash::FxHashSet;
 
 impl Problem<'_, '_> {
     /// States the instances of monotonicity that the model violates. Tells whether there was one.

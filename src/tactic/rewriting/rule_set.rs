@@ -1,5 +1,9 @@
 //! The rules of one `simp`. Those that are declared are prepared once for all proofs.
 
+use std::{cell::RefCell, sync::Arc};
+
+use rustc_hash::FxHashSet;
+
 use super::rewrite::{is_instance_of, stays_folded};
 use crate::{
     elab::{Context, Elaborator, FactRef, Scope},
@@ -10,10 +14,6 @@ use crate::{
         toolkit::{NormalForm, Unfolding},
     },
 };
-
-use std::{cell::RefCell, sync::Arc};
-
-use rustc_hash::FxHashSet;
 
 /// Which definitions stay as they are written.
 pub struct Folding {
