@@ -38,6 +38,7 @@ mod print;
 mod runner;
 mod syntax;
 mod tactic;
+mod testing;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -2,9 +2,11 @@
 
 use super::{
     build::{absurd, apply, by_contradiction, if_then_else},
+    certificate::outline::Outline,
     failure::{Failure, Result},
     lemma::{Lemma, Lemmas, mentioned, trichotomy, variables},
-    problem::{Problem, Settings, Theory, Unfolding},
+    problem::{Laws, Problem, Settings, Theory, Unfolding},
+    search::Tree,
 };
 use crate::{
     derived::{Known, budget::Effort},
@@ -31,6 +33,8 @@ pub struct Prover<'a, 's> {
     method: Method,
     facts: Vec<Known>,
     steps_left: usize,
+    /// The short searches are made even when no steps are left, so this may exceed what was given.
+    pub spent: usize,
 }
 
 impl<'a, 's> Prover<'a, 's> {
@@ -42,7 +46,7 @@ impl<'a, 's> Prover<'a, 's> {
         facts: Vec<Known>,
     ) -> Self {
         let steps_left = if let Method::Search(effort) = method { effort.steps() } else { Effort::USUAL_STEPS };
-        Self { signature, lemmas, machine, method, facts, steps_left }
+        Self { signature, lemmas, machine, method, facts, steps_left, spent: 0 }
     }
 
     pub fn prove(&mut self, goal: &Term) -> Result<Proof> {
@@ -170,14 +174,14 @@ impl<'a, 's> Prover<'a, 's> {
         }
     }
 
-    fn problem(&mut self, theory: Theory, unfolding: Unfolding, steps: usize) -> Problem<'_, 's> {
-        Problem::new(self.signature, self.lemmas, self.machine, Settings { theory, unfolding, steps })
+    fn problem(&mut self, settings: Settings) -> Problem<'_, 's> {
+        Problem::new(self.signature, self.lemmas, self.machine, settings)
     }
 
     fn normalize(&mut self, goal: &Term) -> Result<Proof> {
         let Formula::Holds(test) = self.signature.expose(goal) else { return Err(Failure::NotFound) };
         let Some((Type::Number(_), left, right)) = test.holds().as_equation() else { return Err(Failure::NotFound) };
-        let mut problem = self.problem(Theory::Linear, Unfolding::None, Effort::USUAL_STEPS);
+        let mut problem = self.problem(plain(Theory::Linear, Effort::USUAL_STEPS));
         let proof = problem.identity(&left, &right)?.ok_or(Failure::NotFound)?;
         problem.close(proof, prove_lemma)
     }
@@ -185,51 +189,80 @@ impl<'a, 's> Prover<'a, 's> {
     /// Proves `False` from the facts.
     fn refute(&mut self) -> Result<Proof> {
         self.machine.spend(1000)?;
-        let facts = self.facts.clone();
-        self.steps_left = self.steps_left.checked_sub(facts.len() * 16).ok_or(Failure::GaveUp)?;
+        self.steps_left = self.steps_left.checked_sub(self.facts.len() * 16).ok_or(Failure::GaveUp)?;
+        let certify: Finish<Proof> =
+            |problem, tree| problem.certify(tree).and_then(|it| problem.close(it, prove_lemma));
         match self.method {
-            Method::Search(Effort::Full(_)) => self.refute_with_retries(&facts),
-            Method::Bootstrap => {
-                refutation(&mut self.problem(Theory::Bare, Unfolding::None, Effort::USUAL_STEPS), &facts)
-            }
-            _ => refutation(&mut self.problem(Theory::Linear, Unfolding::None, SHORT_SEARCH), &facts),
+            Method::Search(Effort::Full(_)) => self.search_with_retries(certify),
+            Method::Bootstrap => self.search(plain(Theory::Bare, Effort::USUAL_STEPS), certify, |_| {}),
+            _ => self.search(plain(Theory::Linear, SHORT_SEARCH), certify, |_| {}),
         }
     }
 
-    /// Searches briefly at each unfolding that shows something new, and then at length where that was too brief.
-    fn refute_with_retries(&mut self, facts: &[Known]) -> Result<Proof> {
-        let mut further = [Unfolding::Rules, Unfolding::OneLevel, Unfolding::Everything].into_iter();
-        let (mut next, mut unfinished, mut failure) = (Some(Unfolding::None), Vec::new(), Failure::NotFound);
-        while let Some(unfolding) = next {
-            let mut problem = self.problem(Theory::Nonlinear, unfolding, SHORT_SEARCH);
-            match refutation(&mut problem, facts) {
-                Ok(proof) => return Ok(proof),
-                Err(Failure::GaveUp) => unfinished.push(unfolding),
-                Err(other) => failure = other,
-            }
-            next = further.find(|&unfolding| problem.gains_from(unfolding));
-            let spent = SHORT_SEARCH.saturating_sub(problem.budget.left());
+    pub fn outline(&mut self) -> Result<Outline> {
+        self.search_with_retries(|problem, tree| Ok(problem.outline(tree)))
+    }
+
+    /// Takes the facts through the lower layers. `review` sees the problem if that fails.
+    fn search<T>(&mut self, settings: Settings, finish: Finish<T>, review: impl FnOnce(&mut Problem)) -> Result<T> {
+        let mut problem = Problem::new(self.signature, self.lemmas, self.machine, settings);
+        let tree = problem.assume_given(&self.facts).and_then(|()| {
+            let is_worthwhile = settings.laws == Laws::Usual || problem.state_further_facts()?;
+            if is_worthwhile { problem.solve() } else { Err(Failure::NotFound) }
+        });
+        let spent = settings.steps - problem.budget.left();
+        self.spent += spent;
+        let outcome = tree.and_then(|tree| finish(&mut problem, &tree)).inspect_err(|_| review(&mut problem));
+        if outcome.is_err() && settings.theory == Theory::Nonlinear {
             self.steps_left = self.steps_left.saturating_sub(spent);
         }
-        for (index, &unfolding) in unfinished.iter().enumerate() {
-            let steps = self.steps_left / (unfinished.len() - index);
-            let mut problem = self.problem(Theory::Nonlinear, unfolding, steps);
-            match refutation(&mut problem, facts) {
-                Ok(proof) => return Ok(proof),
+        outcome
+    }
+
+    /// Searches briefly at each unfolding that shows something new, and with the further laws; then at length where that
+    /// was too brief.
+    fn search_with_retries<T>(&mut self, finish: Finish<T>) -> Result<T> {
+        let mut further = [Unfolding::Rules, Unfolding::OneLevel, Unfolding::Everything].into_iter();
+        let (mut pending, mut unfinished) = (vec![plain(Theory::Nonlinear, SHORT_SEARCH)], Vec::new());
+        let mut failure = Failure::NotFound;
+        while let Some(settings) = pending.pop() {
+            let review = |problem: &mut Problem| {
+                if settings.laws == Laws::Usual {
+                    let next = further.find(|&unfolding| problem.gains_from(unfolding));
+                    let last = [settings.unfolding, Unfolding::Rules].map(|unfolding| Settings {
+                        laws: Laws::Further,
+                        unfolding,
+                        ..settings
+                    });
+                    match next {
+                        Some(unfolding) => pending.push(Settings { unfolding, ..settings }),
+                        None => pending.extend(&last[usize::from(settings.unfolding <= Unfolding::Rules)..]),
+                    }
+                }
+            };
+            match self.search(settings, finish, review) {
+                Ok(found) => return Ok(found),
+                Err(Failure::GaveUp) => unfinished.push(settings),
+                Err(other) if settings.laws == Laws::Usual => failure = other,
+                Err(_) => {}
+            }
+        }
+        for (index, &settings) in unfinished.iter().enumerate() {
+            let rivals = unfinished[index..].iter().filter(|other| other.laws == settings.laws).count();
+            match self.search(Settings { steps: self.steps_left / rivals, ..settings }, finish, |_| {}) {
+                Ok(found) => return Ok(found),
                 Err(other) => failure = other,
             }
-            self.steps_left -= steps.saturating_sub(problem.budget.left());
         }
         Err(failure)
     }
 }
 
-/// Proves `False`, through the three lower layers.
-fn refutation(problem: &mut Problem, facts: &[Known]) -> Result<Proof> {
-    problem.assume_given(facts)?;
-    let tree = problem.solve()?;
-    let proof = problem.certify(&tree)?;
-    problem.close(proof, prove_lemma)
+/// What is made of a refutation.
+type Finish<T> = fn(&mut Problem, &Tree) -> Result<T>;
+
+fn plain(theory: Theory, steps: usize) -> Settings {
+    Settings { laws: Laws::Usual, theory, unfolding: Unfolding::None, steps }
 }
 
 fn prove_lemma(lemma: Lemma, signature: &Signature, lemmas: &Lemmas, machine: &mut Machine) -> Result<Proof> {
@@ -244,7 +277,22 @@ fn prove_lemma(lemma: Lemma, signature: &Signature, lemmas: &Lemmas, machine: &m
     let proof = match lemma {
         Lemma::Trichotomy => trichotomy(signature, &all),
         Lemma::BooleanEquality => by_truth_table(signature, lemmas, machine, &vars, &body)?,
-        _ => Prover::new(signature, lemmas, machine, Method::Bootstrap, lemma.facts(signature, &all)).prove(&body)?,
+        _ if let Some(n) = vars.last().filter(|var| *var.ty() == Type::NAT) => {
+            if lemma == Lemma::PowerDecreasing {
+                prove_lemma(Lemma::PowerOfZero, signature, lemmas, machine)?;
+            }
+            let (motive, facts) = (Term::lambda(n, &body), lemma.facts(signature, &all, lemmas));
+            let steps = signature.induction_steps(&[(Type::NAT, motive.clone())])?.into_iter().map(|step| {
+                Prover::new(signature, lemmas, machine, Method::Search(Effort::USUAL), facts.clone()).prove(&step)
+            });
+            Rule::AllElim(
+                Rule::Induction { steps: steps.collect::<Result<_>>()?, motives: vec![motive] }.into(),
+                n.term(),
+            )
+            .into()
+        }
+        _ => Prover::new(signature, lemmas, machine, Method::Bootstrap, lemma.facts(signature, &all, lemmas))
+            .prove(&body)?,
     };
     let proof = vars.into_iter().rfold(proof, |proof, var| Rule::AllIntro(Mode::Computational, var, proof).into());
     match signature.prove(id, proof) {
@@ -269,4 +317,19 @@ fn by_truth_table(
     let step = |value| by_truth_table(signature, lemmas, machine, rest, &motive.beta([Term::boolean(value)]));
     let steps = [true, false].into_iter().map(step).collect::<Result<_>>()?;
     Ok(Rule::Cases { motive, subject: var.term(), steps }.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_lemma_has_a_proof() {
+        let mut signature = Signature::default();
+        let lemmas = Lemmas::claim(&mut signature);
+        for lemma in crate::arith::lemma::ALL {
+            assert!(prove_lemma(lemma, &signature, &lemmas, &mut signature.machine()).is_ok(), "{lemma:?}");
+            assert!(signature.assumptions([lemmas.theorem(lemma)]).is_empty(), "{lemma:?}");
+        }
+    }
 }

@@ -8,7 +8,7 @@ use crate::{
     },
 };
 
-/// Variables are quantified in the order `a b k x y`.
+/// Variables are quantified in the order `a b k x y m n`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lemma {
     /// `not a < b -> not b < a -> a = b`
@@ -31,10 +31,22 @@ pub enum Lemma {
     PowerOfNonNegative,
     /// `(x = y -> (x <-> y)) & ((x <-> y) -> x = y)`
     BooleanEquality,
+    /// `(n = 0 -> a ** n = 1) & (a = 0 -> 0 < n -> a ** n = 0)`. This and the rest are proved by induction on `n`.
+    PowerOfZero,
+    /// `0 <= a -> a <= 1 -> m <= n -> a ** n <= a ** m`
+    PowerDecreasing,
+    /// `0 <= a -> a <= b -> a ** n <= b ** n & (a < b -> 0 < n -> a ** n < b ** n)`
+    PowerOfOrdered,
+    /// `abs (a ** n) = abs a ** n`
+    PowerOfAbs,
+    /// `(a ** m) ** n = a ** (m * n)`
+    PowerOfPower,
+    /// `0 <= a -> 1 + n * (a - 1) <= a ** n`
+    Bernoulli,
 }
 
 /// The proof of one cites only those before it.
-const ALL: [Lemma; 10] = [
+pub const ALL: [Lemma; 16] = [
     Lemma::Trichotomy,
     Lemma::AbsAbove,
     Lemma::MinBelow,
@@ -45,10 +57,16 @@ const ALL: [Lemma; 10] = [
     Lemma::PowerOfInverse,
     Lemma::PowerOfNonNegative,
     Lemma::BooleanEquality,
+    Lemma::PowerOfZero,
+    Lemma::PowerDecreasing,
+    Lemma::PowerOfOrdered,
+    Lemma::PowerOfAbs,
+    Lemma::PowerOfPower,
+    Lemma::Bernoulli,
 ];
 
-/// The variables `a b k x y`.
-pub type Variables = [Var; 5];
+/// The variables `a b k x y m n`.
+pub type Variables = [Var; 7];
 
 /// The claims of the lemmas in one signature.
 pub struct Lemmas([TheoremId; ALL.len()]);
@@ -77,8 +95,8 @@ impl Lemmas {
 }
 
 pub fn variables() -> Variables {
-    let types = [Type::RAT, Type::RAT, Type::INT, Type::boole(), Type::boole()];
-    std::array::from_fn(|index| Var::new(&"abkxy"[index..=index], types[index].clone()))
+    let types = [Type::RAT, Type::RAT, Type::INT, Type::boole(), Type::boole(), Type::NAT, Type::NAT];
+    std::array::from_fn(|index| Var::new(&"abkxymn"[index..=index], types[index].clone()))
 }
 
 pub fn mentioned(vars: &Variables, body: &Term) -> Vec<Var> {
@@ -87,10 +105,24 @@ pub fn mentioned(vars: &Variables, body: &Term) -> Vec<Var> {
 
 impl Lemma {
     pub fn body(self, vars: &Variables) -> Term {
-        use Primitive::{Abs, Max, Min, Multiply, Negate, Power};
-        let [a, b, k, x, y] = &vars.each_ref().map(Var::term);
+        use Primitive::{Abs, Add, Max, Min, Multiply, Negate, Power, Subtract};
+        let [a, b, k, x, y, m, n] = &vars.each_ref().map(Var::term);
         let (zero, product) = (&Term::number(0), &Multiply.of([a, b]));
+        let (one, power) = (&Term::number(1), &Power.of([a, n]));
         match self {
+            Self::PowerOfZero => (equal(n, zero).implies(&equal(power, one)))
+                .and(&equal(a, zero).implies(&less(zero, n).implies(&equal(power, zero)))),
+            Self::PowerDecreasing => at_most(zero, a)
+                .implies(&at_most(a, one).implies(&at_most(m, n).implies(&at_most(power, &Power.of([a, m]))))),
+            Self::PowerOfOrdered => {
+                let strictly = less(a, b).implies(&less(zero, n).implies(&less(power, &Power.of([b, n]))));
+                at_most(zero, a).implies(&at_most(a, b).implies(&at_most(power, &Power.of([b, n])).and(&strictly)))
+            }
+            Self::PowerOfAbs => equal(&Abs.of([power]), &Power.of([&Abs.of([a]), n])),
+            Self::PowerOfPower => equal(&Power.of([&Power.of([a, m]), n]), &Power.of([a, &Multiply.of([m, n])])),
+            Self::Bernoulli => {
+                at_most(zero, a).implies(&at_most(&Add.of([one, &Multiply.of([n, &Subtract.of([a, one])])]), power))
+            }
             Self::Trichotomy => less(a, b).negation().implies(&less(b, a).negation().implies(&equal(a, b))),
             Self::AbsAbove => at_most(a, &Abs.of([a])).and(&at_most(&Negate.of([a]), &Abs.of([a]))),
             Self::MinBelow => at_most(&Min.of([a, b]), a).and(&at_most(&Min.of([a, b]), b)),
@@ -113,13 +145,20 @@ impl Lemma {
     }
 
     /// The instances from which the search proves the lemma.
-    pub fn facts(self, signature: &Signature, vars: &Variables) -> Vec<Known> {
+    pub fn facts(self, signature: &Signature, vars: &Variables, lemmas: &Lemmas) -> Vec<Known> {
         use Primitive::{Multiply, Negate};
         let [a, b, k, ..] = &vars.each_ref().map(Var::term);
         let (zero, product, minus_one) = (&Term::number(0), &Multiply.of([a, b]), &Negate.of([&Term::number(1)]));
         let fact = |fact, terms: &[&Term]| Known::fact(signature, fact, terms);
         match self {
-            Self::Trichotomy | Self::BooleanEquality => Vec::new(),
+            Self::PowerDecreasing => {
+                let id = lemmas.theorem(Self::PowerOfZero);
+                let general = Known::new(
+                    signature.theorem(id).statement.formula.clone(),
+                    Rule::Theorem(id, Vec::new(), Vec::new()),
+                );
+                vec![general.at(signature, a).at(signature, &vars[5].term())]
+            }
             Self::AbsAbove => vec![fact(Fact::AbsCases, &[a])],
             Self::MinBelow => vec![fact(Fact::MinCases, &[a, b])],
             Self::MaxAbove => vec![fact(Fact::MaxCases, &[a, b])],
@@ -135,6 +174,7 @@ impl Lemma {
             Self::PowerOfNonNegative => {
                 vec![fact(Fact::PowerOfPositive, &[a, k]), fact(Fact::PowerOfProduct, &[zero, zero, k])]
             }
+            _ => Vec::new(),
         }
     }
 }

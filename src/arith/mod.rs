@@ -10,6 +10,7 @@
 
 mod build;
 mod certificate;
+mod difference;
 mod failure;
 mod goal;
 mod lemma;
@@ -17,7 +18,12 @@ mod problem;
 mod search;
 mod simplex;
 
-pub use self::{failure::Failure, lemma::Lemmas};
+pub use self::{
+    certificate::outline::{Factor, Outline},
+    difference::Difference,
+    failure::Failure,
+    lemma::Lemmas,
+};
 use self::{
     failure::Result,
     goal::{Method, Prover},
@@ -36,7 +42,32 @@ pub fn prove(
     facts: &[Known],
     goal: &Term,
 ) -> Result<Proof> {
-    Prover::new(signature, lemmas, machine, Method::Search(effort), facts.to_vec()).prove(goal)
+    prove_counting(effort, signature, lemmas, machine, facts, goal).0
+}
+
+/// As [`prove`], with the steps that it took.
+pub fn prove_counting(
+    effort: Effort,
+    signature: &Signature,
+    lemmas: &Lemmas,
+    machine: &mut Machine,
+    facts: &[Known],
+    goal: &Term,
+) -> (Result<Proof>, usize) {
+    let mut prover = Prover::new(signature, lemmas, machine, Method::Search(effort), facts.to_vec());
+    (prover.prove(goal), prover.spent)
+}
+
+/// How the facts contradict each other, and the steps that it took to find that.
+pub fn outline(
+    steps: usize,
+    signature: &Signature,
+    lemmas: &Lemmas,
+    machine: &mut Machine,
+    facts: Vec<Known>,
+) -> (Result<Outline>, usize) {
+    let mut prover = Prover::new(signature, lemmas, machine, Method::Search(Effort::Full(steps)), facts);
+    (prover.outline(), prover.spent)
 }
 
 /// Proves equations whose sides have the same normal form, under leading `all`, `->` and `&`.

@@ -1,10 +1,12 @@
 //! Derived rules and operations on the kernel's objects. Checking needs none of them, so none is trusted.
 
+pub mod branch;
 pub mod budget;
 pub mod build;
 pub mod equality;
 mod known;
 mod normal_form;
+pub mod recursion;
 mod subproofs;
 mod watch;
 

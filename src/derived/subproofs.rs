@@ -1,6 +1,22 @@
 //! Walking proof terms, which the kernel itself has no need of.
 
-use crate::kernel::{Proof, Rule};
+use rustc_hash::FxHashSet;
+
+use crate::kernel::{Hypothesis, Proof, Rule};
+
+impl Proof {
+    /// Adds the hypotheses that it cites, its own too.
+    pub fn add_assumed(&self, assumed: &mut FxHashSet<Hypothesis>) {
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        while let Some(proof) = pending.pop() {
+            match proof.rule() {
+                Rule::Hypothesis(hypothesis) => _ = assumed.insert(hypothesis.clone()),
+                rule if seen.insert(std::ptr::from_ref(rule)) => pending.extend(rule.subproofs()),
+                _ => {}
+            }
+        }
+    }
+}
 
 impl Rule {
     /// The proofs of the rule's premises.

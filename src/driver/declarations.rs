@@ -3,6 +3,7 @@
 use super::{
     Checker,
     cache::{Program, Recalled},
+    proofs::Verdict,
     unit::{Findings, Standing},
 };
 use crate::{
@@ -104,8 +105,8 @@ impl Admission<'_> {
             DeclarationKind::Notation(symbol, target) => declarer.notation(symbol, target),
             DeclarationKind::Rule(references) => references.iter().try_for_each(|reference| {
                 let fact = self.declarer().fact(reference)?;
-                let role = tactic::role_of_rule(self.scope(), &self.checker.toolkit, fact, reference.name.span)?;
-                self.declarer().add_rule(fact, role);
+                let roles = tactic::roles_of_rule(self.scope(), &self.checker.toolkit, fact, reference.name.span)?;
+                roles.into_iter().for_each(|role| self.declarer().add_rule(fact, role));
                 Ok(())
             }),
             DeclarationKind::Theorem(written, script) => {
@@ -183,8 +184,9 @@ impl Admission<'_> {
     }
 
     fn prove(&mut self, id: TheoremId, name: &ast::Name, script: &ast::Proof, advice: Option<&str>) -> Standing {
-        let (standing, faults) = self.checker.prove(self.scope(), id, name, script);
-        faults.into_iter().for_each(|fault| self.report(advice.into_iter().fold(fault, Fault::note)));
+        let Verdict { standing, errors, notices } = self.checker.prove(self.scope(), id, name, script);
+        self.findings.warnings.extend(notices.into_iter().filter_map(|notice| self.checker.diagnose(notice)));
+        errors.into_iter().for_each(|fault| self.report(advice.into_iter().fold(fault, Fault::note)));
         self.findings.claim = Some((id, standing));
         standing
     }

@@ -21,16 +21,21 @@ use crate::{
 const PROOFS_FOR_A_THREAD: usize = 4;
 const STACK_BYTES: usize = 8 << 20;
 
-/// How a proof stands, and its errors.
-pub type Verdict = (Standing, Vec<Fault>);
+pub struct Verdict {
+    pub standing: Standing,
+    pub errors: Vec<Fault>,
+    pub notices: Vec<Fault>,
+}
 
 impl Checker {
     /// Runs the script of a claim, and hands the result to the kernel.
     pub(super) fn prove(&self, scope: Scope, id: TheoremId, name: &ast::Name, script: &ast::Proof) -> Verdict {
         let statement = &self.signature.theorem(id).statement;
         let refusal = |error| vec![scope.explain(name.span, &error)];
+        let mut notices = Vec::new();
         let check = || {
-            let Proved { proof, holes } = tactic::prove(scope, statement, script, &self.toolkit)?;
+            let Proved { proof, holes, notices: own } = tactic::prove(scope, statement, script, &self.toolkit)?;
+            notices = own;
             self.signature.prove(id, proof).map_err(refusal)?;
             self.toolkit.lemmas.check_citations(&self.signature, id).map(|()| holes).map_err(refusal)
         };
@@ -40,7 +45,8 @@ impl Checker {
             Ok(holes) => (Standing::Admitted, if self.options.allow_admit { Vec::new() } else { holes }),
             Err(faults) => (Standing::Failed, faults),
         };
-        (standing, faults.into_iter().map(|fault| fault.within(&name.text)).collect())
+        let [errors, notices] = [faults, notices].map(|all| all.into_iter().map(|it| it.within(&name.text)).collect());
+        Verdict { standing, errors, notices }
     }
 
     /// What a declaration saw when it was read.
@@ -65,17 +71,19 @@ impl Checker {
             let is_cancelled = || self.options.cancel.is_raised();
             let verdict =
                 (!is_cancelled()).then(|| self.prove(self.scope_of(unit, record), id, &statement.name, script));
-            verdict.filter(|(standing, _)| *standing != Standing::Failed || !is_cancelled())
+            verdict.filter(|verdict| verdict.standing != Standing::Failed || !is_cancelled())
         });
         for ((file, index, id), verdict) in jobs.into_iter().zip(verdicts) {
-            let Some((standing, faults)) = verdict else {
+            let Some(Verdict { standing, errors, notices }) = verdict else {
                 let unit = &mut self.units[file];
                 unit.stop.get_or_insert(Diagnostic::interrupted(&unit.source, unit.records[index].declaration.span));
                 continue;
             };
-            let errors: Vec<Diagnostic> = faults.into_iter().filter_map(|fault| self.diagnose(fault)).collect();
+            let [errors, warnings]: [Vec<Diagnostic>; 2] =
+                [errors, notices].map(|faults| faults.into_iter().filter_map(|fault| self.diagnose(fault)).collect());
             let findings = &mut self.units[file].records[index].findings;
             findings.errors.extend(errors);
+            findings.warnings.extend(warnings);
             findings.claim = Some((id, standing));
         }
         self.remember();

@@ -17,6 +17,14 @@ impl Local {
             Self::Hypothesis(hypothesis) => hypothesis.name(),
         }
     }
+
+    /// Whether it is the variable, or mentions it.
+    pub fn is_about(&self, var: &Var) -> bool {
+        match self {
+            Self::Var(own) => own == var || own.value().is_some_and(|value| value.mentions(var)),
+            Self::Hypothesis(hypothesis) => hypothesis.formula().mentions(var),
+        }
+    }
 }
 
 /// A list that shares its older part with the contexts it grew from.

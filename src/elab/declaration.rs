@@ -7,9 +7,7 @@ use super::{
 use crate::{
     derived::build::type_vars,
     guard::deep,
-    kernel::{
-        Const, ConstantId, Equation, Error, Kind, Name, Pattern, Primitive, Signature, Sort, Statement, Term, Type, Var,
-    },
+    kernel::{Const, Equation, Kind, Name, Pattern, Primitive, Signature, Sort, Statement, Term, Type, Var},
     print::Notation,
     syntax::{
         Span,
@@ -159,31 +157,16 @@ impl Declarer<'_> {
         Ok(())
     }
 
-    pub fn constants(&mut self, group: &[ast::Constant]) -> Outcome<()> {
-        let mut ids = Vec::new();
-        for ast::Constant { name, ty, .. } in group {
-            let declared = self.elaborator().computed_type(ty)?;
-            let id = self.signature.declare(name.text.clone(), type_vars([&declared]), declared);
-            ids.push(id.map_err(|error| self.scope().explain(ty.span, &error))?);
-            self.add(name.text.clone(), name.span, Meaning::Constant(Const::Defined(ids[ids.len() - 1])))?;
-        }
-        let mut rules = Vec::new();
-        for (constant, &id) in group.iter().zip(&ids) {
-            rules.push((id, self.elaborator().equations(constant, &self.signature.constant(id).ty)?));
-        }
-        let written: Vec<&ast::Branch> = group.iter().flat_map(|constant| &constant.rules).collect();
-        self.signature.define_rules(rules).map_err(|error| match &error {
-            Error::Overlap { first, second } => (self.scope().explain(written[*second].pattern.span, &error))
-                .note(format!("the other is rule {} of this declaration; rules have no order, so their patterns must differ", first + 1)),
-            Error::NotStructural { equation } => self.scope().explain(written[*equation].body.span, &error),
-            _ => {
-                let is_culprit = |id: &ConstantId| matches!(&error, Error::MissingCase(case) if case.head().as_const() == Some(Const::Defined(*id)));
-                self.scope().explain(group[ids.iter().position(is_culprit).unwrap_or(0)].name.span, &error)
+    pub fn definition(&mut self, definition: &ast::Definition) -> Outcome<()> {
+        match self.plain_definition(definition) {
+            Err(Fault::Error(report)) if report.unknown.as_deref() == Some(&*definition.name.text) => {
+                self.recursive_definition(definition)
             }
-        })
+            outcome => outcome,
+        }
     }
 
-    pub fn definition(
+    fn plain_definition(
         &mut self,
         ast::Definition { name, parameters, result, body, .. }: &ast::Definition,
     ) -> Outcome<()> {

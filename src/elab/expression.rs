@@ -69,6 +69,7 @@ impl Elaborator<'_> {
                 let ty = if matches!(inner.kind, ExprKind::Name(_)) { self.type_of_name(ty) } else { self.ty(ty) }?;
                 Ok(Typed::new(self.check(inner, &ty)?, ty))
             }
+            ExprKind::Field(record, name) => self.field(record, name),
             ExprKind::Lambda(binders, body) => self.scoped(|this| this.lambda(binders, body, hint)),
             ExprKind::Let(binder, value, body) => self.binding(binder, value, body, hint),
             ExprKind::If(test, yes, no) => {

@@ -75,6 +75,10 @@ impl Declarer<'_> {
             self.scope().explain(culprit.unwrap_or(&group[0].name).span, &error)
         })?;
         group.iter().zip(ids).try_for_each(|(algebra, id)| {
+            for (index, constructor) in algebra.constructors.iter().enumerate() {
+                let names = constructor.fields.iter().map(|field| Some(field.name.as_ref()?.text.clone()));
+                self.modules[self.module].field_names.insert(Const::Constructor(id, index), names.collect());
+            }
             self.name_algebra(id, algebra.name.span, &mut algebra.constructors.iter().map(|it| it.name.span))
         })
     }

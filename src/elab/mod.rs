@@ -2,6 +2,7 @@
 
 mod address;
 mod coerce;
+mod constant;
 mod context;
 mod declaration;
 mod describe;
@@ -10,6 +11,7 @@ mod explain;
 mod expression;
 mod family;
 mod fault;
+mod field;
 mod formula;
 mod inductive;
 mod module;
@@ -17,6 +19,7 @@ mod naming;
 mod operator;
 mod pattern;
 mod recursion;
+mod reshape;
 mod scope;
 mod size;
 mod unknowns;

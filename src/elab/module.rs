@@ -73,6 +73,10 @@ pub enum Role {
     ToEventually,
     /// It proves a relation from such a statement.
     FromEventually,
+    /// A law of a theory's `===`, `<=` or `<`, such as a congruence.
+    Law,
+    /// `simp` rewrites with the `===` that it concludes.
+    Equivalence,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -134,6 +138,8 @@ pub struct Module {
     pub(super) families: Vec<Family>,
     /// The functions that recurse by a measure.
     pub unfoldings: FxHashMap<ConstantId, Unfolding>,
+    /// For each constructor, the names that its fields were given.
+    pub(super) field_names: FxHashMap<Const, Vec<Option<Name>>>,
     pub(super) theorems: Vec<(TheoremId, Birth)>,
 }
 
@@ -247,6 +253,7 @@ impl Modules {
             rules: Vec::new(),
             var_types: FxHashMap::default(),
             families: Vec::new(),
+            field_names: FxHashMap::default(),
             unfoldings: FxHashMap::default(),
             theorems: Vec::new(),
         });

@@ -5,7 +5,7 @@ use super::{
     module::{FactRef, Meaning, Module, Namespace, Provenance, primitive_name},
 };
 use crate::{
-    kernel::{AlgebraId, Const, Numeric, Sort, Term, TheoremId, Type, Var},
+    kernel::{AlgebraId, Const, Name, Numeric, Sort, Term, TheoremId, Type, Var},
     print::{Names, Notation, Printer, Spelling},
     syntax::{
         Bounds, FileId,
@@ -117,6 +117,10 @@ impl Names for Scope<'_> {
         // Every other symbol has a meaning on numbers too.
         matches!(notation, Notation::Infix(Operator::Cons | Operator::Append | Operator::Equivalent))
             && self.overloads(notation).len() == 1
+    }
+
+    fn field(&self, constructor: Const, position: usize) -> Option<Name> {
+        self.field_names(constructor).get(position)?.clone()
     }
 
     fn is_global(&self, name: &str) -> bool {

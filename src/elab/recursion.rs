@@ -3,7 +3,7 @@
 use super::{Declarer, Elaborator, Fault, Outcome, module::Namespace};
 use crate::{
     derived::build::type_vars,
-    kernel::{Term, TheoremId, Type, TypeVar, Var},
+    kernel::{Const, Kind, Signature, Term, TheoremId, Type, TypeMap, TypeVar, Var},
     syntax::ast::{self, ExprKind},
 };
 
@@ -27,6 +27,14 @@ pub struct Unfolding {
     pub size: Term,
 }
 
+impl Unfolding {
+    /// The measure at the types of `function`.
+    pub fn size_at(&self, signature: &Signature, function: &Term) -> Term {
+        let Kind::Const(Const::Defined(id), types) = function.kind() else { return self.size.clone() };
+        self.size.substitute_types(TypeMap(&signature.constant(*id).type_parameters, types))
+    }
+}
+
 impl Elaborator<'_> {
     /// Brings the function that is being defined into scope.
     fn bind_function(&mut self, name: &ast::Name, ty: Type) -> Var {
@@ -38,6 +46,10 @@ impl Elaborator<'_> {
 
 impl Declarer<'_> {
     pub fn measured_definition(&self, definition: &ast::Definition, size: &ast::Expr) -> Outcome<Recursion> {
+        self.recursion(definition, Some(size))
+    }
+
+    pub(super) fn recursion(&self, definition: &ast::Definition, size: Option<&ast::Expr>) -> Outcome<Recursion> {
         let ast::Definition { name, parameters, result, body, .. } = definition;
         self.check_new(Namespace::Terms, &name.text, name.span)?;
         let advice = || format!("write `def {} … : TYPE := …`", name.text);
@@ -47,7 +59,7 @@ impl Declarer<'_> {
         let result = elaborator.computed_type(written)?;
         let (vars, mut terms) = elaborator.resolving(|elaborator| {
             let mut vars = elaborator.parameters(parameters)?;
-            let size = elaborator.term(size, None)?.term;
+            let size = size.map_or(Ok(Term::number(0)), |size| elaborator.term(size, None).map(|it| it.term))?;
             let ty = Type::arrows(vars.iter().map(|var| var.ty().clone()), result.clone());
             vars.push(elaborator.bind_function(name, ty));
             Ok((vars, [elaborator.check(body, &result)?, size]))

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     kernel::{Const, Name, Signature, Statement, Term, TheoremId},
     print::Notation,
-    syntax::ast::{Reference, Visibility},
+    syntax::ast::{Operator, Reference, Visibility},
 };
 
 #[derive(Clone, Copy)]
@@ -162,6 +162,21 @@ impl<'a> Scope<'a> {
         self.notations().filter(|(other, _)| *other == notation).map(|(_, constant)| constant).collect()
     }
 
+    /// The operator and sides of a formula that is written with a theory's `===`, `<=` or `<`.
+    pub fn relation(self, formula: &Term) -> Option<(Operator, [&Term; 2])> {
+        let (head, arguments) = formula.spine();
+        let (&[left, right], constant @ (Const::Defined(_) | Const::Predicate(_))) = (&arguments[..], head.as_const()?)
+        else {
+            return None;
+        };
+        self.notations().find_map(|(notation, own)| match notation {
+            Notation::Infix(operator) if own == constant && operator.is_comparison() => {
+                Some((*operator, [left, right]))
+            }
+            _ => None,
+        })
+    }
+
     /// The facts that `rule` declarations name, the latest first.
     pub fn rules(self, role: super::Role) -> impl Iterator<Item = FactRef> {
         self.items(|module| &module.rules).filter(move |(_, own)| *own == role).map(|(fact, _)| *fact)
@@ -176,6 +191,10 @@ impl<'a> Scope<'a> {
     pub fn unfolding(self, head: &Term) -> Option<&'a Unfolding> {
         let Const::Defined(id) = head.as_const()? else { return None };
         self.visible().find_map(|(_, module)| module.unfoldings.get(&id))
+    }
+
+    pub(super) fn field_names(self, constructor: Const) -> &'a [Option<Name>] {
+        self.visible().find_map(|(_, module)| module.field_names.get(&constructor)).map_or(&[], Vec::as_slice)
     }
 
     /// The mutual predicates whose joint predicate `formula` applies.

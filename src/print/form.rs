@@ -1,6 +1,6 @@
 //! Which form of the grammar a term is written in, and where that form needs brackets.
 
-use super::{Notation, Writer};
+use super::{Notation, Writer, style::Annotations};
 use crate::{
     kernel::{AlgebraId, Connective, Const, Constructor, Kind, Mode, Name, Primitive, Quantifier, Term, Type},
     syntax::ast::Operator,
@@ -90,6 +90,8 @@ pub enum Form<'t> {
     Let(&'t Term, &'t Term),
     If(&'t Term, &'t Term, &'t Term),
     Case(&'t Type, Vec<Constructor>),
+    /// A `case` that only picks a named field.
+    Field(&'t Term, Name),
     Application,
     Leaf,
 }
@@ -103,7 +105,7 @@ impl Form<'_> {
             Self::Quantified(..) | Self::Lambda | Self::Let(..) | Self::If(..) if !place.is_last => return true,
             Self::Quantified(..) | Self::Lambda | Self::Let(..) | Self::If(..) => Level::Signed,
             Self::Overloaded(_) | Self::Case(..) | Self::Application => Level::Application,
-            Self::Pair(..) | Self::Embedding(_) | Self::Boolean(_) | Self::Leaf => Level::Atom,
+            Self::Pair(..) | Self::Embedding(_) | Self::Boolean(_) | Self::Field(..) | Self::Leaf => Level::Atom,
         };
         level < place.level
     }
@@ -133,6 +135,26 @@ impl Writer<'_, '_> {
         special.unwrap_or(Form::Application)
     }
 
+    /// The name of the field that every branch picks.
+    fn field(&self, types: &[Type], branches: &[&Term]) -> Option<Name> {
+        let Type::Algebra(id, _) = types.first().filter(|_| self.style.annotations != Annotations::All)? else {
+            return None;
+        };
+        let constructors = &self.printer.signature.algebra(*id).constructors;
+        let mut names = constructors.iter().zip(branches).enumerate().map(|(index, (constructor, &branch))| {
+            let body = constructor.fields.iter().try_fold(branch, |term, _| match term.kind() {
+                Kind::Lambda(_, body) => Some(body),
+                _ => None,
+            });
+            let Kind::Bound(distance) = body?.kind() else { return None };
+            self.printer
+                .names
+                .field(Const::Constructor(*id, index), constructor.fields.len().checked_sub(distance + 1)?)
+        });
+        let first = names.next()??;
+        (constructors.len() == branches.len() && names.all(|name| name.as_ref() == Some(&first))).then_some(first)
+    }
+
     fn special_form<'t>(&self, constant: Const, types: &'t [Type], arguments: &[&'t Term]) -> Option<Form<'t>> {
         let is_lambda = |term: &Term| matches!(term.kind(), Kind::Lambda(..));
         Some(match (constant, arguments) {
@@ -151,6 +173,9 @@ impl Writer<'_, '_> {
             (Const::Constructor(AlgebraId::PAIR, _), [left, right]) => Form::Pair(left, right),
             (Const::Let, [value, function]) => Form::Let(value, function),
             (Const::Case, [test, yes, no]) if types.first() == Some(&Type::boole()) => conditional(test, yes, no),
+            (Const::Case, [record, branches @ ..]) if let Some(name) = self.field(types, branches) => {
+                Form::Field(record, name)
+            }
             (Const::Case, [_, branches @ ..]) => {
                 let ty = types.first()?;
                 Form::Case(ty, self.printer.signature.constructors(ty).filter(|all| all.len() == branches.len())?)

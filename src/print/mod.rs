@@ -57,6 +57,8 @@ pub trait Names {
     fn notation(&self, constant: Const) -> Option<Notation>;
     /// Whether a notation has one meaning, whatever the types of its operands.
     fn is_unambiguous(&self, notation: &Notation) -> bool;
+    /// The name that a field of a constructor was given.
+    fn field(&self, constructor: Const, position: usize) -> Option<Name>;
     fn is_global(&self, name: &str) -> bool;
     /// The type that a `var` declaration gives to a bound variable of this name.
     fn default_type(&self, variable_name: &str) -> Option<Type>;

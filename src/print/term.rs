@@ -83,6 +83,10 @@ impl Writer<'_, '_> {
             Form::Let(value, function) => self.local_definitions(term, value, function),
             Form::If(test, yes, no) => self.conditional(test, yes, no, self.type_of(term)),
             Form::Case(ty, constructors) => self.case(term, ty, &constructors),
+            Form::Field(record, name) => {
+                self.term(record, Place::inner(Level::Atom));
+                self.text(&format!(".{name}"));
+            }
             Form::Application => self.application(term),
             Form::Leaf => self.leaf(term, &place),
         }

@@ -92,6 +92,10 @@ impl Names for Theory {
         }
     }
 
+    fn field(&self, _: Const, _: usize) -> Option<crate::kernel::Name> {
+        None
+    }
+
     fn is_global(&self, name: &str) -> bool {
         name == "abs"
     }

@@ -111,6 +111,8 @@ pub enum ExprKind {
     Pair(Box<Expr>, Box<Expr>),
     /// `(t : type)`
     Annotated(Box<Expr>, Box<Type>),
+    /// `t.name`
+    Field(Box<Expr>, Name),
 }
 
 impl ExprKind {
@@ -122,6 +124,7 @@ impl ExprKind {
             Self::Negate(a) | Self::Not(a) | Self::Quantified(_, _, a) | Self::Lambda(_, a) | Self::Annotated(a, _) => {
                 vec![a]
             }
+            Self::Field(a, _) => vec![a],
             Self::Binary(_, a, b) | Self::Let(_, a, b) | Self::Pair(a, b) => vec![a, b],
             Self::If(a, b, c) => vec![a, b, c],
             Self::Case(subject, branches) => {
@@ -212,6 +215,9 @@ pub enum TacticKind {
     Left,
     Right,
     Ind,
+    /// `ind x` or `ind F x y`
+    IndOn(Expr),
+    Induct(Vec<Expr>, Disclosure),
     /// `ind measure t`
     IndMeasure(Expr),
     Cases(Expr),
@@ -221,12 +227,17 @@ pub enum TacticKind {
     Rewrite(Vec<Expr>, Target),
     Unfold(Vec<Reference>, Target),
     Ng(Target),
-    Simp(Vec<Expr>, Target),
+    Simp(Hypotheses, Vec<Expr>, Target),
     Ring,
     Arith(Vec<Expr>),
     Auto(Vec<Expr>),
     Set(Name, Expr),
     Revert(Vec<Name>),
+    Clear(Vec<Name>),
+    Try(Box<Tactic>),
+    Repeat(Box<Tactic>),
+    /// `first a | b`
+    First(Vec<Tactic>),
     /// The leftmost term of the chain, and at least one step.
     Calc(Expr, Vec<CalcStep>),
     #[default]
@@ -247,7 +258,8 @@ impl Tactic {
             last = match &last.kind {
                 TacticKind::Have(have) if let Justification::Tactic(tactic) = &have.justification => tactic,
                 TacticKind::Calc(_, steps) if let Some(step) = steps.last() => &step.justification,
-                TacticKind::Then(_, rest) => rest,
+                TacticKind::Then(_, rest) | TacticKind::Try(rest) | TacticKind::Repeat(rest) => rest,
+                TacticKind::First(choices) if let Some(choice) = choices.last() => choice,
                 _ => return last.span.end,
             };
         }
@@ -285,6 +297,21 @@ pub struct CalcStep {
 pub enum Target {
     Goal,
     Hypothesis(Name),
+}
+
+/// Which hypotheses a tactic uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hypotheses {
+    Named,
+    All,
+}
+
+/// Whether `induct` prints the script that it finds.
+#[derive(Clone, Debug)]
+pub enum Disclosure {
+    Silent,
+    /// With the text of the facts, which the script repeats.
+    Script(String),
 }
 
 #[derive(Clone, Debug)]

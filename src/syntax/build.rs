@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Pow;
 
-use super::ast::{Binder, Expr, ExprKind, Name, Node, Type};
+use super::ast::{Binder, Expr, ExprKind, Name, Node, Operator, Reference, Type};
 use super::{FileId, Span};
 use crate::number::Rational;
 
@@ -60,6 +60,13 @@ pub fn tuple(parts: Vec<Expr>, span: Span) -> Expr {
         whole.span = span;
     }
     whole
+}
+
+/// `[a, b]` is `a :: b :: Nil`, whatever else is called `Nil`.
+pub fn list(items: Vec<Expr>, span: Span) -> Expr {
+    let empty = Expr { kind: ExprKind::Name(Reference::new("Nil@prelude", span)), span };
+    let cons = |rest: Expr, item: Expr| Expr { kind: ExprKind::Binary(Operator::Cons, item.into(), rest.into()), span };
+    items.into_iter().rfold(empty, cons)
 }
 
 /// Joins runs of binders. The type after a run goes to every earlier name that has none yet.

@@ -23,6 +23,8 @@ const PREFIXES: &[&str] = &["all", "allnc", "ex", "exnc", "[", "let", "if", "not
 const COMPARISONS: &[&str] = &["=", "!=", "<", "<=", ">", ">=", "==="];
 const TERM_OPERATORS: &[&str] = &["::", ":+:", "+", "-", "*", "/", "#", "**", "=>", "@"];
 const CONNECTIVES: &[&str] = &["<->", "->", "or", "&"];
+/// These fit almost anywhere, so they are no hint.
+const UNNAMED: &[&str] = &["try", "repeat", "first", "list", "field", "?"];
 const MAX_QUOTED: usize = 40;
 
 /// The terminals that the parser would have accepted, by their names in the grammar.
@@ -30,7 +32,7 @@ pub struct Expected<'a>(Vec<&'a str>);
 
 impl<'a> Expected<'a> {
     pub fn new(terminals: &'a [String]) -> Self {
-        Self(terminals.iter().map(|terminal| terminal.trim_matches('"')).collect())
+        Self(terminals.iter().map(|terminal| terminal.trim_matches('"')).filter(|it| !UNNAMED.contains(it)).collect())
     }
 
     fn has(&self, terminal: &str) -> bool {
@@ -94,7 +96,7 @@ impl<'a> Expected<'a> {
         } else if self.has("type variable") && self.has("name") {
             (Some("a type"), &[ATOM_STARTS, &["@"]])
         } else if self.has("name") && self.has("{") {
-            (Some("a tactic"), &[&["name", "_", "{"]])
+            (Some("a tactic"), &[&["name", "_", "{", "("]])
         } else if self.has("name") {
             (Some("a name"), &[ATOM_STARTS])
         } else {

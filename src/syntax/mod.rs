@@ -6,6 +6,7 @@ mod build;
 mod characters;
 mod error;
 mod fragment;
+mod retag;
 mod span;
 mod tactic;
 #[cfg(test)]
@@ -142,7 +143,7 @@ fn parse(source: Source, tokens: &[Lexeme], ending: &str) -> Result<DeclarationK
         let span = source.span(start, end);
         SyntaxError::new(span, Expected::new(expected).but_found(token, source.slice(span)))
     };
-    grammar::DeclarationParser::new().parse(source, tokens.iter().copied()).map_err(|error| match error {
+    grammar::DeclarationParser::new().parse(source, retag::retagged(source, tokens)).map_err(|error| match error {
         ParseError::UnrecognizedToken { token, expected } => unexpected(token, &expected),
         ParseError::ExtraToken { token } => unexpected(token, &[]),
         ParseError::UnrecognizedEof { location, expected } => SyntaxError {

@@ -1,7 +1,9 @@
 //! Gives meaning to tactics, which the grammar knows only by shape.
 
 use super::Span;
-use super::ast::{CalcStep, Expr, ExprKind, Have, Justification, Name, Reference, Tactic, TacticKind, Target};
+use super::ast::{
+    CalcStep, Disclosure, Expr, ExprKind, Have, Hypotheses, Justification, Name, Reference, Tactic, TacticKind, Target,
+};
 
 /// Each tactic, and how it is written.
 const USAGE: &[(&str, &str)] = &[
@@ -13,18 +15,23 @@ const USAGE: &[(&str, &str)] = &[
     ("split", "`split;`"),
     ("left", "`left;`"),
     ("right", "`right;`"),
-    ("ind", "`ind;` or `ind measure t;`, on a goal that begins with `all`"),
+    ("ind", "`ind;`, `ind x;`, `ind F x y;` or `ind measure t;`"),
+    ("induct", "`induct;` or `induct Fact1, Fact2;`, or `induct?;` to see the script"),
     ("cases", "`cases t;`"),
     ("elim", "`elim H;`, or `elim;` on a goal about mutual predicates"),
     ("rewrite", "`rewrite Fact1, Fact2;` or `rewrite Fact at H;`"),
     ("unfold", "`unfold F, G;` or `unfold F at H;`"),
     ("ng", "`ng;` or `ng at H;`"),
-    ("simp", "`simp;`, `simp Fact1, Fact2;` or `simp at H;`"),
+    ("simp", "`simp;`, `simp Fact1, Fact2;`, `simp *;` or `simp at H1, H2;`"),
     ("ring", "`ring;`"),
-    ("arith", "`arith;` or `arith Fact1, Fact2;`"),
+    ("arith", "`arith;`, `arith Fact1, Fact2;` or `arith only Fact1, H;`"),
     ("auto", "`auto;` or `auto Fact1, Fact2;`"),
     ("set", "`set x := t;`"),
     ("revert", "`revert x H;`"),
+    ("clear", "`clear x H;`"),
+    ("try", "`try tactic;`"),
+    ("repeat", "`repeat tactic;`"),
+    ("first", "`first tactic | tactic;`"),
     ("calc", "`calc a <= b by tactic; _ = c by tactic;`"),
     ("admit", "`admit;`"),
 ];
@@ -36,16 +43,25 @@ pub fn tactic_names() -> impl Iterator<Item = &'static str> {
 /// The start of every tactic: `name argument, argument : statement`.
 pub struct Phrase {
     pub name: Name,
+    pub sign: Option<Sign>,
     pub arguments: Vec<Expr>,
     pub statement: Option<Expr>,
     pub span: Span,
 }
 
+/// What may follow the name of a tactic.
+#[derive(Clone, PartialEq)]
+pub enum Sign {
+    Star,
+    /// With the text after it.
+    Question(String),
+}
+
 /// What follows a [`Phrase`].
 pub enum Tail {
     Nothing,
-    /// `at H`
-    At(Name),
+    /// `at H1, H2`
+    At(Vec<Name>),
     /// `:= e`
     Value(Expr),
     /// `measure t`
@@ -58,7 +74,7 @@ impl Phrase {
     pub fn classify(self, tail: Tail) -> Tactic {
         let span = match &tail {
             Tail::Nothing | Tail::Proof(_) => self.span,
-            Tail::At(name) => self.span.to(name.span),
+            Tail::At(names) => names.iter().fold(self.span, |span, name| span.to(name.span)),
             Tail::Value(value) | Tail::Measure(value) => self.span.to(value.span),
         };
         let name = self.name.clone();
@@ -66,19 +82,27 @@ impl Phrase {
             return Tactic { kind: TacticKind::Invalid(unknown(&name.text)), span: name.span };
         };
         let malformed = || TacticKind::Invalid(format!("`{}` is written {usage}", name.text));
-        Tactic { kind: self.kind(tail).unwrap_or_else(malformed), span }
+        Tactic { kind: self.kind(tail, span).unwrap_or_else(malformed), span }
     }
 
     /// The tactic, if it has the shape that its name asks for.
-    fn kind(self, tail: Tail) -> Option<TacticKind> {
+    fn kind(self, tail: Tail, span: Span) -> Option<TacticKind> {
         use TacticKind::*;
-        let Phrase { name, arguments, statement, .. } = self;
+        let Phrase { name, sign, arguments, statement, .. } = self;
         let bare = arguments.is_empty();
         Some(match (&*name.text, tail) {
+            ("simp", tail) if sign == Some(Sign::Star) && statement.is_none() => {
+                at_each(tail, span, |target| Simp(Hypotheses::All, arguments.clone(), target))?
+            }
+            ("induct", Tail::Nothing) if let (Some(Sign::Question(text)), None) = (&sign, &statement) => {
+                Induct(arguments, Disclosure::Script(text.clone()))
+            }
+            _ if sign.is_some() => return None,
             ("have", tail) => have(only(names(arguments)?)?, statement, tail)?,
             _ if statement.is_some() => return None,
             ("assume", Tail::Nothing) => Assume(names(arguments)?),
             ("revert", Tail::Nothing) => Revert(names(arguments)?),
+            ("clear", Tail::Nothing) => Clear(names(arguments)?),
             ("use", Tail::Nothing) => Use(only(arguments)?),
             ("cases", Tail::Nothing) => Cases(only(arguments)?),
             ("elim", Tail::Nothing) if bare => ElimTogether,
@@ -88,6 +112,8 @@ impl Phrase {
             ("left", Tail::Nothing) if bare => Left,
             ("right", Tail::Nothing) if bare => Right,
             ("ind", Tail::Nothing) if bare => Ind,
+            ("ind", Tail::Nothing) => IndOn(only(arguments)?),
+            ("induct", Tail::Nothing) => Induct(arguments, Disclosure::Silent),
             ("ind", Tail::Measure(size)) if bare => IndMeasure(size),
             ("ring", Tail::Nothing) if bare => Ring,
             ("admit", Tail::Nothing) if bare => Admit,
@@ -95,10 +121,13 @@ impl Phrase {
             ("auto", Tail::Nothing) => Auto(arguments),
             ("obtain", Tail::Value(value)) => Obtain(names(arguments)?, value),
             ("set", Tail::Value(value)) => Set(only(names(arguments)?)?, value),
-            ("rewrite", tail) if !bare => Rewrite(arguments, target(tail)?),
-            ("unfold", tail) if !bare => Unfold(words(arguments).map(reference).collect::<Option<_>>()?, target(tail)?),
-            ("ng", tail) if bare => Ng(target(tail)?),
-            ("simp", tail) => Simp(arguments, target(tail)?),
+            ("rewrite", tail) if !bare => at_each(tail, span, |target| Rewrite(arguments.clone(), target))?,
+            ("unfold", tail) if !bare => {
+                let names: Vec<Reference> = words(arguments).map(reference).collect::<Option<_>>()?;
+                at_each(tail, span, |target| Unfold(names.clone(), target))?
+            }
+            ("ng", tail) if bare => at_each(tail, span, Ng)?,
+            ("simp", tail) => at_each(tail, span, |target| Simp(Hypotheses::Named, arguments.clone(), target))?,
             ("calc", Tail::Proof(justification)) => calc(only(arguments)?, justification)?,
             _ => return None,
         })
@@ -133,10 +162,16 @@ fn calc(comparison: Expr, justification: Tactic) -> Option<TacticKind> {
     }
 }
 
-fn target(tail: Tail) -> Option<Target> {
+/// The tactic for each of its targets in turn.
+fn at_each(tail: Tail, span: Span, tactic: impl Fn(Target) -> TacticKind) -> Option<TacticKind> {
     match tail {
-        Tail::Nothing => Some(Target::Goal),
-        Tail::At(name) => Some(Target::Hypothesis(name)),
+        Tail::Nothing => Some(tactic(Target::Goal)),
+        Tail::At(names) => {
+            let steps = names.into_iter().map(|name| Tactic { kind: tactic(Target::Hypothesis(name)), span });
+            steps
+                .reduce(|first, next| Tactic { kind: TacticKind::Then(first.into(), next.into()), span })
+                .map(Tactic::into_kind)
+        }
         Tail::Value(_) | Tail::Measure(_) | Tail::Proof(_) => None,
     }
 }

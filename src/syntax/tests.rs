@@ -57,6 +57,7 @@ fn show(expr: &Expr) -> String {
         ExprKind::If(a, b, c) => format!("if {} then {} else {}", show(a), show(b), show(c)),
         ExprKind::Case(a, branches) => format!("case {} {}", show(a), joined(branches, branch)),
         ExprKind::Pair(a, b) => format!("{}, {}", show(a), show(b)),
+        ExprKind::Field(a, name) => format!("{}.{}", show(a), name.text),
         ExprKind::Annotated(a, ty) => format!("{} : {}", show(a), show_type(ty)),
     };
     format!("({inside})")
@@ -131,7 +132,7 @@ fn every_kind_of_declaration_parses() {
 fn tactics_are_classified() {
     use TacticKind::*;
     assert!(matches!(&tactics("assume x _ H;")[..], [Assume(names)] if names.len() == 3 && names[1].is_wildcard()));
-    assert!(matches!(&tactics("simp A b, C at H;")[..], [Simp(facts, Target::Hypothesis(_))] if facts.len() == 2));
+    assert!(matches!(&tactics("simp A b, C at H;")[..], [Simp(_, facts, Target::Hypothesis(_))] if facts.len() == 2));
     assert!(matches!(&tactics("obtain x H := E; set y := x; { split; }")[..], [Obtain(..), Set(..), Block(..)]));
     assert!(matches!(&tactics("have H : A := E; have K := E; have L : A { ring; }")[..], [Have(_), Have(_), Have(_)]));
     let chain = tactics("calc a <= b by arith; _ = c { ring; } _ < d by use H; left;");

@@ -26,6 +26,12 @@ pub enum Token {
     Private,
     /// A character that belongs to no token.
     Stray,
+    // These five are names, `[` and `.` until `retag` has seen their place.
+    Try,
+    Repeat,
+    First,
+    OpenList,
+    FieldDot,
     #[token("import")]
     Import,
     #[token("var")]
@@ -152,6 +158,8 @@ pub enum Token {
     Dot,
     #[token("|")]
     Bar,
+    #[token("?")]
+    Question,
     #[token("@")]
     AtSign,
     #[token("_", priority = 3)]

@@ -1,6 +1,7 @@
 //! Goals and tactics. Every tactic builds a proof term for the kernel to check.
 
 mod arithmetic;
+mod induct;
 mod machinery;
 mod rewriting;
 mod role;
@@ -12,4 +13,4 @@ pub use machinery::{
     script::{Proved, View, prove, view},
     toolkit::Toolkit,
 };
-pub use role::role_of_rule;
+pub use role::roles_of_rule;

@@ -7,11 +7,32 @@ use super::machinery::{
 };
 use crate::{
     elab::{Context, Elaborator, FactRef, Fault, Outcome, Role, Scope},
-    kernel::{Const, Formula},
-    syntax::Span,
+    kernel::{Const, Formula, Kind, Term},
+    syntax::{Span, ast::Operator},
 };
 
-pub fn role_of_rule(scope: Scope, toolkit: &Toolkit, fact: FactRef, span: Span) -> Outcome<Role> {
+pub fn roles_of_rule(scope: Scope, toolkit: &Toolkit, fact: FactRef, span: Span) -> Outcome<Vec<Role>> {
+    let (premises, rest) = premises_and_rest(&scope.statement(fact).formula);
+    let is_equivalence = |formula: &Term| scope.relation(formula).is_some_and(|it| it.0 == Operator::Equivalent);
+    let is_law = match premises.last() {
+        Some(last) if is_eventual(last) => false,
+        Some(last) if rest == Term::falsity() => scope.relation(last).is_some(),
+        Some(last) if last.head() == rest.head() && premises.iter().any(is_equivalence) => true,
+        _ => scope.relation(&rest).is_some(),
+    };
+    if !is_law {
+        return Ok(vec![role_by_unfolded_form(scope, toolkit, fact, span)?]);
+    }
+    let rewrites = scope.relation(&rest).is_some_and(|(_, [left, _])| !matches!(left.kind(), Kind::Bound(_)))
+        && is_equivalence(&rest)
+        && premises.iter().all(|premise| scope.relation(premise).is_none());
+    // What lies under the quantifier of a definition is of no use to `simp`.
+    let is_plain = !matches!(scope.signature.expose(&rest), Formula::All(..));
+    let other = is_plain.then(|| role_by_unfolded_form(scope, toolkit, fact, span).ok()).flatten();
+    Ok([Role::Law].into_iter().chain(rewrites.then_some(Role::Equivalence)).chain(other).collect())
+}
+
+fn role_by_unfolded_form(scope: Scope, toolkit: &Toolkit, fact: FactRef, span: Span) -> Outcome<Role> {
     let formula = scope.statement(fact).formula;
     let (premises, rest) = premises_and_rest(&formula);
     if premises.last().is_some_and(is_eventual) && matches!(rest.formula(), Formula::Applied(_)) {

@@ -6,6 +6,7 @@
 mod atom;
 mod compute;
 mod congruence;
+mod further;
 mod logic;
 mod normal;
 mod parts;
@@ -13,7 +14,7 @@ mod power;
 mod state;
 
 pub use compute::as_conditional;
-pub use congruence::Context;
-pub use parts::{Derived, Literal, Meaning, Origin, Power, Reason, Settings, Source, Theory, Unfolding};
+pub use congruence::{Context, Hole};
+pub use parts::{Derived, Laws, Literal, Meaning, Origin, Power, Reason, Settings, Source, Theory, Unfolding};
 pub use power::MAX_SHIFT;
 pub use state::Problem;

@@ -22,8 +22,16 @@ pub enum Theory {
     Nonlinear,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Laws {
+    Usual,
+    /// Also the signs of written factors, more laws of powers, and calls unrolled at a natural number.
+    Further,
+}
+
 #[derive(Clone, Copy)]
 pub struct Settings {
+    pub laws: Laws,
     pub theory: Theory,
     pub unfolding: Unfolding,
     pub steps: usize,
@@ -45,7 +53,7 @@ pub struct Column {
 }
 
 /// How far atoms are computed, beyond abbreviations and closed terms.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub enum Unfolding {
     None,
     Rules,

@@ -87,7 +87,7 @@ fn summands(exponent: &Polynomial) -> Option<[Polynomial; 2]> {
 }
 
 impl Problem<'_, '_> {
-    fn has_type(&self, polynomial: &Polynomial, ty: Numeric) -> bool {
+    pub fn has_type(&self, polynomial: &Polynomial, ty: Numeric) -> bool {
         polynomial.terms().all(|(atoms, value)| self.type_of_monomial(atoms).max(Numeric::of(value)) <= ty)
     }
 

@@ -13,7 +13,7 @@ use crate::{
         simplex::Simplex,
     },
     derived::{Known, budget::Budget},
-    kernel::{Atoms, Fact, Hypothesis, Machine, Proof, Rule, Signature, Term},
+    kernel::{Atoms, Fact, Hypothesis, Machine, Polynomial, Proof, Rule, Signature, Term},
 };
 
 pub struct Problem<'a, 's> {
@@ -33,6 +33,8 @@ pub struct Problem<'a, 's> {
     pub rewrites: Vec<Rewrite>,
     pub powers: Powers,
     pub congruences: Congruences,
+    /// The two factors of each product whose sign is watched.
+    pub factors: Vec<[Polynomial; 2]>,
 
     pub propositions: Vec<Proposition>,
     pub by_formula: FxHashMap<Term, usize>,
@@ -66,6 +68,7 @@ impl<'a, 's> Problem<'a, 's> {
             rewrites: Vec::new(),
             powers: Powers::default(),
             congruences: Congruences::default(),
+            factors: Vec::new(),
             propositions: Vec::new(),
             by_formula: FxHashMap::default(),
             clauses: Vec::new(),

@@ -235,9 +235,18 @@ impl Problem<'_, '_> {
             if self.split_disequality()? || self.state_laws(Evidence::Entailed)? {
                 return Ok(Some(Step::Resume));
             }
+            if is_nonlinear && let Some(step) = self.negative_square()? {
+                return Ok(Some(step));
+            }
             if is_nonlinear && let Some(step) = self.violated_products()? {
                 return Ok(Some(step));
             }
+        }
+        if is_nonlinear
+            && violated.is_none()
+            && let Some(step) = self.sign_of_product()?
+        {
+            return Ok(Some(step));
         }
         if let Some(literal) = violated {
             return Ok(Some(Step::Split(literal)));

@@ -9,6 +9,7 @@ mod integer;
 mod model;
 mod nonlinear;
 mod power;
+mod sign;
 
 pub use branch::Tree;
 pub use model::satisfies;

@@ -68,14 +68,14 @@ impl Problem<'_, '_> {
             .collect()
     }
 
-    fn derive(&mut self, factors: [&Polynomial; 2], sign: Sign, reason: Reason) -> Result<Rc<Derived>> {
+    pub(super) fn derive(&mut self, factors: [&Polynomial; 2], sign: Sign, reason: Reason) -> Result<Rc<Derived>> {
         self.budget.spend(1 + factors[0].terms().len() * factors[1].terms().len() / 2, self.machine)?;
         let polynomial = self.reduce(factors[0].times(factors[1])?, self.rewrites.len())?.0;
         Ok(Rc::new(Derived { constraint: Constraint { polynomial, sign }, reason }))
     }
 
     /// The products of two lists of facts, for the pairs that have partners.
-    fn products(
+    pub(super) fn products(
         &mut self,
         left: &[Rc<Derived>],
         right: &[Rc<Derived>],
@@ -158,7 +158,7 @@ impl Problem<'_, '_> {
     }
 
     /// Asserts the simplest candidates that the model violates, or that bring up to `room` new monomials.
-    fn select(&self, mut candidates: Vec<Rc<Derived>>, room: usize) -> Option<Step> {
+    pub(super) fn select(&self, mut candidates: Vec<Rc<Derived>>, room: usize) -> Option<Step> {
         candidates.retain(|derived| match self.new_monomials(derived) {
             0 => self.is_violated(derived),
             count => count <= room,

@@ -1,9 +1,9 @@
 //! The equations by which `simp` computes a function that recurses by a measure.
 
-use super::branch::{Branch, Split, reduce};
 use crate::{
     derived::{
         Known,
+        branch::{Branch, Split, reduce},
         build::{Introduced, Steps, closing, hypothesis, open_clause},
     },
     guard::deep,

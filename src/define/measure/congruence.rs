@@ -1,11 +1,9 @@
 //! The proof that a body reads its recursive function only at smaller arguments.
 
-use super::{
-    Measured,
-    branch::{Split, reduce},
-};
+use super::Measured;
 use crate::{
     derived::{
+        branch::{Split, reduce},
         build::{Introduced, Steps, closing, hypothesis, terms},
         equality::Equality,
     },

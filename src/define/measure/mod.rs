@@ -3,7 +3,6 @@
 //! `F xs` is defined as `FFuel k xs` for a `k` above the measure. The value is the same for every such `k`, and the
 //! defining equation follows from that.
 
-mod branch;
 mod cases;
 mod congruence;
 pub mod order;

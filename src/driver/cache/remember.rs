@@ -49,6 +49,10 @@ impl Checker {
         if self.modules.helper_names().any(|name| unit.source.text[span.range()].contains(name)) {
             return None;
         }
+        // A proof that prints its script does so at every check.
+        if !findings.warnings.is_empty() {
+            return None;
+        }
         let proved = findings.claim_that_is(Standing::Proved).or(findings.claim_that_is(Standing::Recalled));
         let mut writer = Writer { bytes: Vec::new(), names: (addresses, Own::default()) };
         let subject = match kind {

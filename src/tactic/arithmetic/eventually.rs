@@ -4,12 +4,12 @@
 //! Rules turn the goal and the hypotheses into such formulas. Those are then opened in step, at a number that is large
 //! enough for all of them, and what is left goes back to `arith`.
 
-use super::facts::Arithmetic;
+use super::facts::{Arithmetic, Reach};
 use crate::{
     derived::{Known, budget::Effort},
-    elab::{FactRef, Local, Outcome, Role},
+    elab::{FactRef, Fault, Local, Outcome, Role},
     guard::deep,
-    kernel::{Formula, Hypothesis, Primitive, Proof, Rule, Term},
+    kernel::{Formula, Hypothesis, Primitive, Proof, Rule, Side, Term},
     tactic::{
         machinery::{
             citation::{Citation, Cited},
@@ -34,21 +34,6 @@ enum Breadth {
 }
 
 impl Matcher<'_, '_> {
-    /// A rule with unknowns for its leading variables, and its premises open.
-    fn opened(&mut self, rule: FactRef) -> Citation {
-        let mut citation = self.cite_fact(rule);
-        for is_wanted in
-            [|form: &Formula| matches!(form, Formula::All(..)), |form: &Formula| matches!(form, Formula::Implies(..))]
-        {
-            while is_wanted(&citation.formula.formula())
-                && let Some(passed) = Self::pass(citation.clone(), citation.formula.formula())
-            {
-                citation = passed;
-            }
-        }
-        citation
-    }
-
     /// The instances of `rule` for each way to find `premises` among the facts.
     fn combinations(&mut self, rule: &Citation, premises: &[Term], facts: &[Known], found: &mut Vec<Known>) {
         let Some((first, rest)) = premises.split_first() else {
@@ -71,27 +56,54 @@ impl Matcher<'_, '_> {
 }
 
 impl Arithmetic<'_, '_> {
+    pub fn introduce(&self, goal: &mut Goal, path: &mut Path) {
+        while !self.can_reduce(&goal.target)
+            && goal.introduce(self.matcher.signature().expose(&goal.target), None, path)
+        {}
+    }
+
     /// `room` bounds how often one relation is reduced to another.
     pub fn prove(&mut self, mut goal: Goal, room: usize) -> Outcome<Proof> {
         let (signature, mut path) = (self.matcher.signature(), Path::default());
-        while !self.can_reduce(&goal.target) && goal.introduce(signature.expose(&goal.target), None, &mut path) {}
+        self.introduce(&mut goal, &mut path);
         self.matcher.assumed = goal.context.clone();
         let proof = match signature.expose(&goal.target) {
             _ if let Some(proof) = self.matcher.side_condition(&goal.target) => proof,
             _ if self.can_reduce(&goal.target) => {
-                self.reduce(&goal, room).or_else(|fault| self.search(&goal).map_err(|_| fault))?
+                let by_search = |this: &mut Self| (this.reach == Reach::Full).then(|| this.search(&goal).ok())?;
+                (self.reduce(&goal, room, Breadth::Single))
+                    .or_else(|fault| self.in_ordered_ring(&goal, room).ok_or(fault))
+                    .or_else(|fault| self.reduce(&goal, room, Breadth::Combined).map_err(|_| fault))
+                    .or_else(|fault| by_search(self).ok_or(fault))?
             }
             Formula::And(left, right) if self.has_part_to_reduce(&goal.target) => {
                 let mut part = |part| deep(|| self.prove(goal.with_target(part), room));
                 Rule::AndIntro(part(left)?, part(right)?).into()
             }
-            _ => self.search(&goal).map_err(|failure| self.step(&goal).report(failure))?,
+            form => match self.search(&goal) {
+                Ok(proof) => proof,
+                Err(_)
+                    if let Formula::Or(a, b) = form
+                        && let Some(proof) = self.one_side(&goal, [a, b], room) =>
+                {
+                    proof
+                }
+                Err(failure) => self.in_ordered_ring(&goal, room).ok_or_else(|| self.report(&goal, failure))?,
+            },
         };
         Ok(path.wrap(proof))
     }
 
+    fn one_side(&mut self, goal: &Goal, sides: [Term; 2], room: usize) -> Option<Proof> {
+        [Side::Left, Side::Right].into_iter().zip(sides).find_map(|(side, part)| {
+            let proof =
+                self.has_part_to_reduce(&part).then(|| deep(|| self.prove(goal.with_target(part), room)).ok())??;
+            Some(Rule::OrIntro { formula: goal.target.clone(), side, proof }.into())
+        })
+    }
+
     /// The rule that concludes a formula, and the formula unfolded until it does.
-    fn rule_for(&self, formula: &Term) -> Option<(FactRef, Term)> {
+    pub(super) fn rule_for(&self, formula: &Term) -> Option<(FactRef, Term)> {
         let (scope, signature) = (self.matcher.elaborator.scope, self.matcher.signature());
         let forms = std::iter::successors(Some(formula.clone()), |formula| signature.unfold_head(formula));
         forms.take_while(|form| matches!(form.formula(), Formula::Applied(_))).find_map(|form| {
@@ -118,8 +130,11 @@ impl Arithmetic<'_, '_> {
     }
 
     /// Proves a relation through its rule.
-    fn reduce(&mut self, goal: &Goal, room: usize) -> Outcome<Proof> {
+    fn reduce(&mut self, goal: &Goal, room: usize, breadth: Breadth) -> Outcome<Proof> {
         let no_rule = self.step(goal).fault("`arith` has no rule that reduces this relation");
+        if breadth == Breadth::Combined && self.reach == Reach::Linear {
+            return Err(no_rule);
+        }
         let ((rule, target), room) = self.rule_for(&goal.target).zip(room.checked_sub(1)).ok_or(no_rule.clone())?;
         let facts = self.relations(goal, room);
         self.matcher.assumed = goal.context.clone();
@@ -137,14 +152,13 @@ impl Arithmetic<'_, '_> {
                 return Err(fault.note("assume it, or prove it first with `have`"));
             } else if is_eventual(formula) {
                 let single = self.eventual_facts(goal, &facts, Breadth::Single);
-                self.open_in_step(part.clone(), single.clone(), room).or_else(|fault| {
-                    let combined = self.eventual_facts(goal, &facts, Breadth::Combined);
-                    if combined.len() > single.len() {
-                        self.open_in_step(part, combined, room).map_err(|_| fault)
-                    } else {
-                        Err(fault)
-                    }
-                })?
+                let facts = if breadth == Breadth::Single {
+                    single
+                } else {
+                    let combined = self.eventual_facts(goal, &facts, breadth);
+                    (combined.len() > single.len()).then_some(combined).ok_or(Fault::Echo)?
+                };
+                self.open_in_step(part, facts, room)?
             } else {
                 self.prove(part, room)?
             };
@@ -153,7 +167,7 @@ impl Arithmetic<'_, '_> {
     }
 
     /// The hypotheses and given facts, taken apart as far as their relations.
-    fn relations(&mut self, goal: &Goal, room: usize) -> Vec<Known> {
+    pub(super) fn relations(&mut self, goal: &Goal, room: usize) -> Vec<Known> {
         let (signature, hypotheses) = (self.matcher.signature(), goal.hypotheses());
         let (mut pending, mut found) = ([self.instances(goal), hypotheses.clone()].concat(), Vec::<Known>::new());
         while let Some(known) = pending.pop() {
@@ -163,7 +177,12 @@ impl Arithmetic<'_, '_> {
                 (_, Formula::Implies(premise, conclusion)) if self.has_part_to_reduce(&conclusion) => {
                     let proof = match found.iter().find(|fact| fact.formula == premise) {
                         Some(fact) => Some(fact.proof.clone()),
-                        None if self.can_reduce(&premise) => self.reduce(&goal.with_target(premise), room.min(1)).ok(),
+                        None if self.can_reduce(&premise) => {
+                            let (part, room) = (goal.with_target(premise), room.min(1));
+                            self.reduce(&part, room, Breadth::Single)
+                                .or_else(|_| self.reduce(&part, room, Breadth::Combined))
+                                .ok()
+                        }
                         None => self.matcher.by_arith(Effort::Quick, &hypotheses, &premise).ok(),
                     };
                     pending.extend(proof.map(|proof| known.given(signature, proof)));

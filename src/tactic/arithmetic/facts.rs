@@ -1,10 +1,12 @@
 //! Gathering the facts for the search, and reporting its failure.
 
 use crate::{
-    arith::Failure,
+    arith::{self, Failure},
     derived::{Known, budget::Effort, equality},
-    elab::{Fault, Outcome},
-    kernel::{Formula, Proof, Rule, Term, Var},
+    elab::{Fault, Outcome, Scope},
+    guard::deep,
+    kernel::{Const, Formula, Proof, Rule, Term, Var},
+    number::Rational,
     print::Notation,
     syntax::{
         Span,
@@ -16,6 +18,7 @@ use crate::{
             goal::{Goal, Step, TOO_LARGE},
             matcher::Matcher,
         },
+        rewriting::formula::{Direction, Rewriting},
         steps::reflect,
     },
 };
@@ -23,18 +26,35 @@ use crate::{
 /// Among many hypotheses, so many of the newest and of the oldest are tried first. Else a long proof takes square time.
 const LIKELY_HYPOTHESES: usize = 8;
 const MANY_HYPOTHESES: usize = 64;
+const MAX_NAMED_TERMS: usize = 4;
+const MORE_FACTS: &str = "give it facts to use: `arith Lemma a b, H`";
+
+/// A search gets so many steps even when none are left, which is enough for its brief attempts.
+const LEAST_STEPS: usize = 20_000;
 
 /// What `arith` works with, through the goals that it reduces its own to.
 pub struct Arithmetic<'m, 'a> {
     pub matcher: Matcher<'m, 'a>,
-    given: Vec<Citation>,
+    pub given: Vec<Citation>,
     span: Span,
+    pub reach: Reach,
+    /// For all its searches together.
+    pub steps_left: usize,
+    /// The values at which the latest search ended.
+    pub model: Vec<(Term, Rational)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    /// For a small step in a larger proof, which must fail soon if it fails.
+    Linear,
+    Full,
 }
 
 impl<'a> Arithmetic<'_, 'a> {
     pub fn step(&mut self, goal: &Goal) -> Step<'_, 'a> {
         let (scope, toolkit, span) = (self.matcher.elaborator.scope, self.matcher.toolkit, self.span);
-        Step { scope, machine: self.matcher.machine, toolkit, goal: goal.clone(), span }
+        Step::new(scope, self.matcher.machine, toolkit, goal.clone(), span)
     }
 
     /// The terms that say which instances of a fact are wanted.
@@ -47,7 +67,9 @@ impl<'a> Arithmetic<'_, 'a> {
     /// The instances of the given facts that the goal calls for.
     pub fn instances(&mut self, goal: &Goal) -> Vec<Known> {
         self.matcher.assumed = goal.context.clone();
-        self.matcher.instances(self.given.clone(), &Self::formulas(goal))
+        // In a step of a larger proof they are among the hypotheses.
+        let given = if self.reach == Reach::Full { self.given.clone() } else { Vec::new() };
+        self.matcher.instances(given, &Self::formulas(goal))
     }
 
     fn search_likely(&mut self, goal: &Goal) -> Option<Proof> {
@@ -60,40 +82,92 @@ impl<'a> Arithmetic<'_, 'a> {
         self.matcher.by_arith(Effort::Quick, &facts, &goal.target).ok()
     }
 
+    fn search_with(&mut self, goal: &Goal, instances: Vec<Known>) -> Result<Proof, Failure> {
+        let (hypotheses, signature) = (goal.hypotheses(), self.matcher.signature());
+        let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
+        let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
+        let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
+        let effort =
+            Effort::Full(if self.reach == Reach::Full { self.steps_left.max(LEAST_STEPS) } else { LEAST_STEPS });
+        let (lemmas, machine) = (&self.matcher.toolkit.lemmas, &mut *self.matcher.machine);
+        let (outcome, spent) = arith::prove_counting(effort, signature, lemmas, machine, &facts, &target);
+        self.steps_left = self.steps_left.saturating_sub(spent);
+        outcome.map(|proof| Rule::Convert(goal.target.clone(), proof).into())
+    }
+
+    /// With the given facts, then with instances of the hypotheses too, and last with all of them simplified.
     pub fn search(&mut self, goal: &Goal) -> Result<Proof, Failure> {
         if let Some(proof) = self.search_likely(goal) {
             return Ok(proof);
         }
-        let (hypotheses, signature, effort) =
-            (goal.hypotheses(), self.matcher.signature(), self.matcher.toolkit.effort);
-        let search = |instances: Vec<Known>, matcher: &mut Matcher| {
-            let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
-            let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
-            let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
-            matcher
-                .by_arith(effort, &facts, &target)
-                .map(|proof| Proof::from(Rule::Convert(goal.target.clone(), proof)))
-        };
-        let instances = self.instances(goal);
-        let (count, outcome) = (instances.len(), search(instances, &mut self.matcher));
-        let general = hypotheses.iter().filter(|hypothesis| matches!(hypothesis.formula.formula(), Formula::All(..)));
-        if outcome.is_err() && general.clone().next().is_some() {
-            let all = self.given.iter().cloned().chain(general.cloned().map(Citation::from)).collect();
-            let more = self.matcher.instances(all, &Self::formulas(goal));
-            if more.len() > count {
-                return search(more, &mut self.matcher);
-            }
+        let mut instances = self.instances(goal);
+        let mut outcome = self.search_with(goal, instances.clone());
+        if outcome.is_ok() || self.reach == Reach::Linear {
+            return outcome;
         }
-        outcome
+        let general = goal.hypotheses().into_iter().filter(|it| matches!(it.formula.formula(), Formula::All(..)));
+        let all: Vec<Citation> = self.given.iter().cloned().chain(general.map(Citation::from)).collect();
+        if all.len() > self.given.len()
+            && let more = self.matcher.instances(all.clone(), &Self::formulas(goal))
+            && more.len() > instances.len()
+        {
+            (outcome, instances) = (self.search_with(goal, more.clone()), more);
+        }
+        outcome.or_else(|failure| self.search_simplified(goal, all, instances).ok_or(failure))
     }
+
+    /// Adds what the rules of `simp` make of the facts, and the instances that are called for once definitions are
+    /// unfolded. `None` at once if that is nothing new.
+    fn search_simplified(&mut self, goal: &Goal, general: Vec<Citation>, mut facts: Vec<Known>) -> Option<Proof> {
+        let (scope, known) = (self.matcher.elaborator.scope, facts.len());
+        let mut formulas = Self::formulas(goal);
+        formulas.extend(formulas.clone().iter().map(|formula| unfolded(scope, formula)));
+        let unfolded = general.iter().cloned().map(|mut fact| {
+            fact.formula = unfolded(scope, &self.matcher.resolve(&fact.formula));
+            fact
+        });
+        for instance in self.matcher.instances([general.clone(), unfolded.collect()].concat(), &formulas) {
+            facts.extend(facts.iter().all(|fact| fact.formula != instance.formula).then_some(instance));
+        }
+        let mut sources = [facts.clone(), goal.hypotheses()].concat();
+        sources.retain(|fact| !matches!(fact.formula.formula(), Formula::Applied(_) | Formula::All(..)));
+        let mut target = Rewriting::new(goal.target.clone(), Direction::Backward);
+        let mut simple: Vec<_> =
+            sources.iter().map(|it| Rewriting::new(it.formula.clone(), Direction::Forward)).collect();
+        self.step(goal).simplify(simple.iter_mut().chain([&mut target])).ok()?;
+        for (source, simple) in sources.into_iter().zip(simple).filter(|(source, it)| source.formula != it.formula) {
+            facts.push(Known { formula: simple.formula.clone(), proof: simple.justify(source.proof) });
+        }
+        (facts.len() > known || target.formula != goal.target).then_some(())?;
+        let proof = self.search_with(&goal.with_target(target.formula.clone()), facts).ok()?;
+        Some(target.justify(proof))
+    }
+
+    pub(super) fn report(&mut self, goal: &Goal, failure: Failure) -> Fault {
+        if let Failure::Counterexample(model) = &failure {
+            self.model = model.clone();
+        }
+        self.step(goal).report(failure)
+    }
+}
+
+/// The formula with each definition of data in it replaced by its body, once.
+fn unfolded(scope: Scope, formula: &Term) -> Term {
+    formula.replace(&mut |part, _| {
+        let Const::Defined(id) = part.head().as_const()? else { return None };
+        let (head, arguments) = part.spine();
+        (scope.signature.constant(id).ty.sort().is_none() && scope.unfolding(head).is_none()).then_some(())?;
+        let call = head.apply(arguments.into_iter().map(|argument| deep(|| unfolded(scope, argument))));
+        Some(scope.signature.unfold_head(&call).unwrap_or(call))
+    })
 }
 
 impl<'a> Step<'_, 'a> {
     pub(super) fn arithmetic(&mut self, exprs: &[Expr]) -> Outcome<Arithmetic<'_, 'a>> {
-        let span = self.span;
+        let (span, steps_left) = (self.span, self.toolkit.effort.steps());
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<_>>()?;
-        Ok(Arithmetic { matcher, given, span })
+        Ok(Arithmetic { matcher, given, span, reach: Reach::Full, steps_left, model: Vec::new() })
     }
 
     /// Advice for a goal that ends in `=` at a type that has an equality of its own.
@@ -113,24 +187,18 @@ impl<'a> Step<'_, 'a> {
         })
     }
 
-    pub(super) fn report(&self, failure: Failure) -> Fault {
+    fn report(&self, failure: Failure) -> Fault {
         match failure {
             Failure::Counterexample(_) | Failure::NotFound if let Some(hint) = self.equivalence_hint() => {
                 self.fault("`arith` cannot prove this").note(hint)
             }
             Failure::Counterexample(values) => {
-                let lines: Vec<String> =
-                    values.iter().map(|(term, value)| format!("{} = {value}", self.show(term))).collect();
-                let fault = self.fault("`arith` cannot prove this");
-                if lines.is_empty() {
-                    fault
-                } else {
-                    fault.note(format!("for all that it knows, these could be the values:\n{}", lines.join("\n")))
-                }
+                let calls = values.iter().filter(|(term, _)| term.as_var().is_none()).take(MAX_NAMED_TERMS);
+                let calls: Vec<String> = calls.map(|(term, _)| format!("`{}`", self.show(term))).collect();
+                let advice = (!calls.is_empty()).then(|| format!("it knows too little of {}", calls.join(", ")));
+                advice.into_iter().fold(self.fault("`arith` cannot prove this"), Fault::note).note(MORE_FACTS)
             }
-            Failure::NotFound => {
-                self.fault("`arith` cannot prove this").note("give it facts to use: `arith Lemma a b, H`")
-            }
+            Failure::NotFound => self.fault("`arith` cannot prove this").note(MORE_FACTS),
             Failure::GaveUp => self.fault("`arith` gave up: the search is too large").note(TOO_LARGE),
             Failure::Kernel(error) => self.explain(&error),
         }

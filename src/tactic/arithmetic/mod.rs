@@ -3,15 +3,23 @@
 mod eventually;
 mod facts;
 mod instances;
+mod mirror;
+mod ordered;
 
-use super::machinery::goal::{Refinement, Step};
+use super::machinery::{
+    goal::{Path, Refinement, Step},
+    shape::last_conclusion,
+};
 use crate::{
     arith::{self, Failure},
-    elab::Outcome,
-    syntax::ast::Expr,
+    elab::{Fault, Local, Outcome},
+    kernel::Proof,
+    syntax::ast::{Expr, ExprKind},
 };
 
 const MAX_REDUCTIONS: usize = 3;
+/// The search for a counterexample gets this fraction of the steps.
+const SHARE_OF_TESTING: usize = 40;
 
 impl Step<'_, '_> {
     pub fn ring(&mut self) -> Outcome<Refinement> {
@@ -30,7 +38,55 @@ impl Step<'_, '_> {
     }
 
     pub fn arith(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
-        let goal = self.goal.clone();
-        self.arithmetic(exprs)?.prove(goal, MAX_REDUCTIONS).map(Refinement::closed)
+        let (mut goal, mut path, only) = (self.goal.clone(), Path::default(), self.after_only(exprs));
+        if only.is_some() {
+            // Side conditions such as `Real x` say what a term is, and stay.
+            for hypothesis in self.goal.context.hypotheses().cloned().collect::<Vec<_>>() {
+                if !self.matcher().is_side_condition(&last_conclusion(hypothesis.formula())) {
+                    goal.context = goal.context.without(&Local::Hypothesis(hypothesis));
+                }
+            }
+        }
+        let mut arithmetic = self.arithmetic(only.as_deref().unwrap_or(exprs))?;
+        arithmetic.introduce(&mut goal, &mut path);
+        let fault = match arithmetic.prove(goal.clone(), MAX_REDUCTIONS) {
+            Ok(proof) => return Ok(Refinement::closed(path.wrap(proof))),
+            Err(fault) => arithmetic.matcher.missing_predicates(&arithmetic.given).into_iter().fold(fault, Fault::note),
+        };
+        let model = arithmetic.model;
+        for hypothesis in self.goal.context.hypotheses().filter(|_| only.is_some()) {
+            goal = goal.assuming(hypothesis);
+        }
+        Err(match self.counterexample(&goal, &model, self.toolkit.effort.steps() / SHARE_OF_TESTING) {
+            Some(note) => self.fault("`arith` cannot prove this: the goal is false").note(note),
+            None => fault,
+        })
+    }
+
+    /// For another tactic, which has no use for an error.
+    pub fn arith_within(&mut self, steps: usize) -> Option<Proof> {
+        let (goal, mut arithmetic) = (self.goal.clone(), self.arithmetic(&[]).ok()?);
+        arithmetic.steps_left = steps;
+        arithmetic.prove(goal, MAX_REDUCTIONS).ok()
+    }
+
+    /// The facts after a leading `only`, unless that word names a fact itself.
+    fn after_only(&mut self, exprs: &[Expr]) -> Option<Vec<Expr>> {
+        let (first, rest) = exprs.split_first()?;
+        let (word, arguments) = if let ExprKind::Apply(head, arguments) = &first.kind {
+            (&**head, &arguments[..])
+        } else {
+            (first, &[][..])
+        };
+        let is_only = matches!(&word.kind, ExprKind::Name(it) if &*it.name.text == "only" && it.module.is_none());
+        (is_only && !self.matcher().is_citation(word)).then_some(())?;
+        let fact = match arguments {
+            [] => None,
+            [fact] => Some(fact.clone()),
+            [head, arguments @ ..] => {
+                Some(Expr { kind: ExprKind::Apply(head.clone().into(), arguments.to_vec()), span: first.span })
+            }
+        };
+        Some(fact.into_iter().chain(rest.iter().cloned()).collect())
     }
 }

@@ -21,6 +21,8 @@ pub(super) enum Move {
     Open(Term),
     Part(Side),
     Turn,
+    /// To a formula that says the same with or without boolean connectives.
+    Read(Term),
 }
 
 /// A fact on its way to an instance. It is replayed into a proof once its unknowns are known.
@@ -94,6 +96,8 @@ pub enum Replacement {
     TruthValue(bool),
     /// A formula by an equivalent one.
     Equivalent,
+    /// A term by one that is `===` to it.
+    Related,
 }
 
 /// A citation that concludes what `left` may be replaced by.

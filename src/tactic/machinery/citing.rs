@@ -2,11 +2,11 @@
 
 use super::{
     citation::{Citation, Cited, Move, Source},
-    matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
+    matcher::{Likeness, Matcher, Reading, collect_unknowns, has_unknowns, unknown},
     shape::last_conclusion,
 };
 use crate::{
-    derived::{Known, equality},
+    derived::{Known, budget::Effort, equality},
     elab::{FactRef, Fault, Local, Meaning, Outcome, Role},
     guard::deep,
     kernel::{Binder, Const, ConstantId, Formula, Hypothesis, Rule, Side, Term, Type, TypeMap, Var},
@@ -75,7 +75,7 @@ impl Matcher<'_, '_> {
                 [only] => self.cite(only)?,
                 [head, rest @ ..] => deep(|| self.cite_applied(head, rest))?,
             };
-            return self.turn(inner, head.span);
+            return self.turn(inner.clone(), head.span).or_else(|fault| self.turn_by_law(inner).ok_or(fault));
         }
         let context = self.elaborator.context.clone();
         let mut citation = match context.find(&reference.name.text).filter(|_| reference.module.is_none()) {
@@ -162,6 +162,7 @@ impl Matcher<'_, '_> {
                 Formula::And(..) if !is_hole && let Some(fed) = self.feed_a_side(&citation, argument) => {
                     return Ok(fed);
                 }
+                Formula::Holds(_) if let Some(widened) = self.widened(&citation) => widened,
                 form => match Self::pass(citation, form) {
                     Some(passed) if is_hole => return Ok(passed),
                     Some(passed) => passed,
@@ -199,6 +200,27 @@ impl Matcher<'_, '_> {
         }
     }
 
+    /// Turns round a `===`, by the law that says it is symmetric.
+    fn turn_by_law(&mut self, mut citation: Citation) -> Option<Citation> {
+        while self.equivalence(&self.resolve(&citation.formula)).is_none() {
+            citation = Self::pass(citation.clone(), self.form(&citation))?;
+        }
+        let formula = self.resolve(&citation.formula);
+        let [left, right] = self.equivalence(&formula)?;
+        let turned = formula.head().apply([right.clone(), left.clone()]);
+        self.elaborator.scope.rules(Role::Law).find_map(|law| {
+            self.tentatively(|this| {
+                let mut law = this.opened(law);
+                let Some(Move::Open(premise)) = law.moves.pop() else { return None };
+                let [a, b] = this.equivalence(&premise)?;
+                let is_symmetry =
+                    law.formula == premise.head().apply([b.clone(), a.clone()]) && a.as_var().and(b.as_var()).is_some();
+                (is_symmetry && this.unify(&premise, &formula, Likeness::Written))
+                    .then(|| law.then(Move::Given(citation.clone()), turned.clone()))
+            })
+        })
+    }
+
     /// Finds a conclusion of `citation` that matches `goal` and that `accept` agrees to, the outermost first.
     pub fn conclude(
         &mut self,
@@ -214,6 +236,18 @@ impl Matcher<'_, '_> {
             if self.tentatively(matches).is_some() {
                 return Some(citation);
             }
+            if self.reading == Reading::Wide {
+                let (own, wanted) = (self.resolve(&citation.formula), self.resolve(goal));
+                let [read, wanted] = [&own, &wanted].map(|formula| self.spelt_out(formula));
+                let citation = citation.clone().then(Move::Read(goal.clone()), goal.clone());
+                let matches = |this: &mut Self| {
+                    (this.unify(&read, &wanted, Likeness::Convertible) && accept(this, &citation)).then_some(())
+                };
+                if self.tentatively(matches).is_some() {
+                    return Some(citation);
+                }
+            }
+            pending.extend(self.widened(&citation));
             pending.extend(self.inward(citation).into_iter().rev());
         }
         None
@@ -225,6 +259,18 @@ impl Matcher<'_, '_> {
         citation.arguments(&mut arguments);
         arguments.iter().for_each(|argument| collect_unknowns(&self.resolve(argument), &mut unknowns));
         unknowns
+    }
+
+    /// Advice for a failure, if some of the facts lack a predicate.
+    pub fn missing_predicates(&self, facts: &[Citation]) -> Option<String> {
+        let missing = facts.iter().flat_map(|fact| {
+            let predicates = self.unknowns(fact).into_iter().filter(|var| var.ty().sort().is_some());
+            predicates.filter_map(|var| {
+                let (fact, name) = (fact.name(self.elaborator.scope)?, var.name().trim_start_matches('?'));
+                Some(format!("`{fact}` has the predicate `{name}` as a parameter; give it as an argument"))
+            })
+        });
+        missing.reduce(|all, next| format!("{all}\n{next}"))
     }
 
     /// Finishes what unification postponed, and finds further unknowns by matching open premises with `hypotheses`.
@@ -280,7 +326,7 @@ impl Matcher<'_, '_> {
         Ok(Cited { known: self.replay(citation, &mut premises), premises })
     }
 
-    fn replay(&self, citation: &Citation, premises: &mut Vec<Hypothesis>) -> Known {
+    fn replay(&mut self, citation: &Citation, premises: &mut Vec<Hypothesis>) -> Known {
         let signature = self.signature();
         let start = match &citation.source {
             Source::Known(known) => known.clone(),
@@ -305,6 +351,11 @@ impl Matcher<'_, '_> {
                 known.given(signature, premises[premises.len() - 1].proof())
             }
             Move::Part(side) => known.conjuncts(signature).map_or(known, |[left, right]| side.pick(left, right)),
+            Move::Read(formula) => {
+                let formula = self.finish(formula);
+                let proof = self.by_arith(Effort::USUAL, std::slice::from_ref(&known), &formula);
+                Known::new(formula.clone(), Rule::Convert(formula, proof.unwrap_or(known.proof)))
+            }
             Move::Turn => equality::turned(signature, &known),
         })
     }

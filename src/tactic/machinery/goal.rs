@@ -1,6 +1,11 @@
 //! Goals, and what a tactic makes of one.
 
-use super::{matcher::Matcher, toolkit::Toolkit};
+use rustc_hash::FxHashSet;
+
+use super::{
+    matcher::{Matcher, Reading},
+    toolkit::Toolkit,
+};
 use crate::{
     derived::Known,
     elab::{Context, Elaborator, Fault, Local, Outcome, Scope},
@@ -42,6 +47,27 @@ impl Goal {
             _ => return false,
         }
         true
+    }
+
+    /// The inverse of [`Self::introduce`].
+    pub fn revert(&mut self, local: &Local, path: &mut Path) {
+        self.context = self.context.without(local);
+        match local.clone() {
+            Local::Hypothesis(hypothesis) => {
+                self.target = hypothesis.formula().implies(&self.target);
+                path.push(move |proof| Rule::ImpliesElim(proof, hypothesis.proof()));
+            }
+            Local::Var(var) => {
+                self.target = Term::all(std::slice::from_ref(&var), &self.target);
+                path.push(move |proof| Rule::AllElim(proof, var.term()));
+            }
+        }
+    }
+
+    /// Whether the two have the same variables, hypotheses and target, in any order.
+    pub fn reads_as(&self, other: &Self) -> bool {
+        let formulas = |goal: &Self| FxHashSet::from_iter(goal.context.hypotheses().map(|it| it.formula().clone()));
+        self.target == other.target && self.context.vars() == other.context.vars() && formulas(self) == formulas(other)
     }
 
     /// The newest first.
@@ -142,9 +168,32 @@ pub struct Step<'m, 'a> {
     pub toolkit: &'a Toolkit,
     pub goal: Goal,
     pub span: Span,
+    pub reading: Reading,
+    pub remark: Option<Remark>,
 }
 
-impl<'a> Step<'_, 'a> {
+/// What a tactic has to say beside its result.
+pub enum Remark {
+    /// For the user.
+    Notice(Fault),
+    /// In the wide reading it might have done more.
+    CouldWiden,
+}
+
+impl<'m, 'a> Step<'m, 'a> {
+    pub fn new(scope: Scope<'a>, machine: &'m mut Machine<'a>, toolkit: &'a Toolkit, goal: Goal, span: Span) -> Self {
+        Self { scope, machine, toolkit, goal, span, reading: Reading::Narrow, remark: None }
+    }
+
+    /// Tries the wide reading only where the narrow one fails, so that a script keeps the goals that it had.
+    pub fn widening(&mut self, tactic: impl Fn(&mut Self) -> Outcome<Refinement>) -> Outcome<Refinement> {
+        let goal = self.goal.clone();
+        tactic(self).or_else(|fault| {
+            (self.goal, self.reading) = (goal, Reading::Wide);
+            tactic(self).map_err(|_| fault)
+        })
+    }
+
     pub fn signature(&self) -> &'a Signature {
         self.scope.signature
     }
@@ -154,7 +203,9 @@ impl<'a> Step<'_, 'a> {
     }
 
     pub fn matcher(&mut self) -> Matcher<'_, 'a> {
-        Matcher::new(self.elaborator(), self.toolkit, self.machine)
+        let mut matcher = Matcher::new(self.elaborator(), self.toolkit, self.machine);
+        matcher.reading = self.reading;
+        matcher
     }
 
     pub fn form(&self) -> Formula {

@@ -26,6 +26,14 @@ pub enum Likeness {
     Unfolding,
 }
 
+/// How much a tactic sees in a formula.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reading {
+    Narrow,
+    /// Also connectives in boolean terms that compute to one, `b = True` as `b`, and `===` as an equation.
+    Wide,
+}
+
 /// A state to go back to.
 pub struct Mark {
     types: elab::Mark,
@@ -39,6 +47,7 @@ pub struct Matcher<'m, 'a> {
     pub machine: &'m mut Machine<'a>,
     /// Where side conditions are proved.
     pub assumed: Context,
+    pub reading: Reading,
     values: FxHashMap<Var, Term>,
     trail: Vec<Var>,
     postponed: Vec<(Term, Term)>,
@@ -84,6 +93,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
             elaborator,
             toolkit,
             machine,
+            reading: Reading::Narrow,
             values,
             trail,
             postponed,
@@ -356,13 +366,18 @@ impl<'m, 'a> Matcher<'m, 'a> {
                 && self.equate(a, b, likeness);
         }
         let domains: Vec<Type> = self.elaborator.types.likely(var.ty()).uncurry().0.into_iter().cloned().collect();
-        let mut value = other;
-        for (argument, domain) in arguments.iter().zip(domains).rev() {
+        let parameter = |(argument, domain): (&Term, Type)| {
             let own = self.signature().type_of(argument).ok().filter(|_| TypeUnknowns::has_unknown(&domain));
-            let x = Var::new(argument.as_var().map_or("x".into(), |var| var.name().clone()), own.unwrap_or(domain));
-            value = eta_reduced(Term::lambda(&x, &equality::replace(&value, argument, &x.term())));
+            Var::new(argument.as_var().map_or("x".into(), |var| var.name().clone()), own.unwrap_or(domain))
+        };
+        let parameters: Vec<Var> = arguments.iter().zip(domains).map(parameter).collect();
+        let mut places: Vec<_> = arguments.iter().zip(&parameters).rev().collect();
+        if self.reading == Reading::Wide {
+            // In `?P (f x) x`, the first argument must be found before its `x` is gone.
+            places.sort_by_key(|(argument, _)| std::cmp::Reverse(argument.size()));
         }
-        self.assign(var, value)
+        let body = places.into_iter().fold(other, |body, (argument, x)| equality::replace(&body, argument, &x.term()));
+        self.assign(var, parameters.iter().rfold(body, |body, x| eta_reduced(Term::lambda(x, &body))))
     }
 
     fn assign(&mut self, var: &Var, value: Term) -> bool {

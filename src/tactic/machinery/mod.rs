@@ -1,9 +1,12 @@
 //! What every tactic works with: goals, scripts, matching and citing.
 
+mod boolean;
 pub mod citation;
 mod citing;
 mod completion;
+mod counterexample;
 pub mod goal;
+mod law;
 pub mod matcher;
 pub mod script;
 pub mod shape;

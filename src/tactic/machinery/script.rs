@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    goal::{Goal, Refinement, Step},
+    goal::{Goal, Refinement, Remark, Step},
+    matcher::Reading,
     toolkit::Toolkit,
 };
 use crate::{
@@ -25,6 +26,8 @@ pub struct Proved {
     pub proof: Proof,
     /// The error that each `admit` is, unless holes are allowed.
     pub holes: Vec<Fault>,
+    /// What the script has asked to see.
+    pub notices: Vec<Fault>,
 }
 
 /// The goals at a place in a script.
@@ -40,8 +43,15 @@ pub struct View {
 
 /// Runs a script as far as `cursor`.
 pub fn view(scope: Scope, statement: &Statement, script: &ast::Proof, toolkit: &Toolkit, cursor: u32) -> View {
-    let view = View { cursor, since: 0, goals: Vec::new(), faults: Vec::new() };
-    let Runner { view, mut faults, .. } = Runner::start(scope, statement, script, toolkit, Some(view));
+    let run = |reading| {
+        let view = View { cursor, since: 0, goals: Vec::new(), faults: Vec::new() };
+        Runner::start(scope, statement, script, toolkit, reading, Some(view))
+    };
+    let mut runner = run(Reading::Narrow);
+    if runner.could_widen && Runner::settle(scope, statement, script, toolkit).reading == Reading::Wide {
+        runner = run(Reading::Wide);
+    }
+    let Runner { view, mut faults, .. } = runner;
     faults.retain(|fault| matches!(fault, Fault::Error(report) if report.span.start < cursor));
     View { faults, ..view.expect("the runner keeps its view") }
 }
@@ -55,7 +65,7 @@ pub fn prove(
     if let Some(error) = &script.error {
         return Err(vec![error.clone().into()]);
     }
-    let runner = Runner::start(scope, statement, script, toolkit, None);
+    let runner = Runner::settle(scope, statement, script, toolkit);
     if !runner.faults.is_empty() {
         return Err(runner.faults);
     }
@@ -65,9 +75,14 @@ pub fn prove(
     for (id, builder) in runner.builders.into_iter().enumerate().rev() {
         proofs[id] = builder.map(|(parts, build)| build(parts.filter_map(|part| proofs[part].take()).collect()));
     }
-    Ok(Proved { proof: proofs.swap_remove(0).expect("every goal was closed"), holes: runner.holes })
+    Ok(Proved {
+        proof: proofs.swap_remove(0).expect("every goal was closed"),
+        holes: runner.holes,
+        notices: runner.notices,
+    })
 }
 
+#[derive(Clone)]
 pub struct Open {
     id: usize,
     pub goal: Goal,
@@ -80,6 +95,9 @@ pub struct Runner<'a> {
     machine: Machine<'a>,
     toolkit: &'a Toolkit,
     view: Option<View>,
+    /// That of `simp`. It seldom fails, so it is the whole proof that tells whether the narrow one will do.
+    reading: Reading,
+    could_widen: bool,
     /// Whether the proof has run into a limit, which is reported once.
     is_spent: bool,
     /// The step that began last, and its goal.
@@ -87,6 +105,7 @@ pub struct Runner<'a> {
     /// For each goal that has been worked on, the goals it led to and how to build its proof from theirs.
     builders: Vec<Option<Builder>>,
     holes: Vec<Fault>,
+    notices: Vec<Fault>,
     faults: Vec<Fault>,
 }
 
@@ -96,13 +115,27 @@ impl<'a> Runner<'a> {
         statement: &Statement,
         script: &ast::Proof,
         toolkit: &'a Toolkit,
+        reading: Reading,
         view: Option<View>,
     ) -> Self {
         let (machine, holes, faults) = (scope.signature.machine(), Vec::new(), Vec::new());
         let context = Context::default().with_vars(&statement.parameters);
         let (goal, builders) = (Goal { context, target: statement.formula.clone() }, vec![None]);
         let latest = (script.end, goal.clone());
-        let mut runner = Self { scope, machine, toolkit, view, is_spent: false, latest, builders, holes, faults };
+        let mut runner = Self {
+            scope,
+            machine,
+            toolkit,
+            view,
+            reading,
+            could_widen: false,
+            is_spent: false,
+            latest,
+            builders,
+            holes,
+            notices: Vec::new(),
+            faults,
+        };
         let limits = &scope.signature.limits;
         if let Err(error) = limits.watch(|| runner.close(Open { id: 0, goal }, 0, &script.tactics, script.end))
             && !runner.is_spent
@@ -112,6 +145,20 @@ impl<'a> Runner<'a> {
             runner.faults.push(shown.into_iter().fold(scope.explain(*span, &error), Fault::note));
         }
         runner
+    }
+
+    /// Runs a script in the narrow reading, and if it fails there, in the wide one, unless that fails sooner.
+    fn settle(scope: Scope<'a>, statement: &Statement, script: &ast::Proof, toolkit: &'a Toolkit) -> Self {
+        let narrow = Self::start(scope, statement, script, toolkit, Reading::Narrow, None);
+        if !narrow.could_widen || narrow.faults.is_empty() || narrow.is_spent {
+            return narrow;
+        }
+        let wide = Self::start(scope, statement, script, toolkit, Reading::Wide, None);
+        let reach = |runner: &Self| match runner.faults.first() {
+            Some(Fault::Error(report)) => report.span.start,
+            _ => u32::MAX,
+        };
+        if reach(&wide) < reach(&narrow) { narrow } else { wide }
     }
 
     /// Notes that these are the goals from `offset` on, the next one last.
@@ -174,7 +221,13 @@ impl<'a> Runner<'a> {
         }
         let (scope, toolkit) = (self.scope, self.toolkit);
         self.latest = (span, open.goal.clone());
-        let outcome = tactic(&mut Step { scope, machine: &mut self.machine, toolkit, goal: open.goal.clone(), span });
+        let mut step = Step::new(scope, &mut self.machine, toolkit, open.goal.clone(), span);
+        let outcome = tactic(&mut step);
+        match step.remark {
+            Some(Remark::Notice(notice)) => self.notices.push(notice),
+            Some(Remark::CouldWiden) => self.could_widen = true,
+            None => {}
+        }
         // A tactic takes a computation that is cut short for one that fails, so the true cause is asked for here.
         let budget = self.machine.spend(STEPS_OF_A_TACTIC).map_err(|error| scope.explain(span, &error));
         let is_spent = budget.is_err();
@@ -185,6 +238,27 @@ impl<'a> Runner<'a> {
         self.builders.resize_with(ids.end, || None);
         self.builders[open.id] = Some((ids.clone(), build));
         Ok(ids.zip(goals).map(|(id, goal)| Open { id, goal }).collect())
+    }
+
+    /// Runs a tactic, and takes back all that it did if it fails. A limit is no such failure, and ends the proof.
+    pub fn attempt(&mut self, open: &Open, tactic: &Tactic) -> Outcome<Outcome<Vec<Open>>> {
+        let [goals, faults, holes, notices] =
+            [self.builders.len(), self.faults.len(), self.holes.len(), self.notices.len()];
+        let outcome = self.run(open.clone(), tactic);
+        let outcome = if self.faults.len() > faults && !self.is_spent {
+            Err(self.faults.split_off(faults).remove(0))
+        } else {
+            outcome
+        };
+        if self.is_spent {
+            return outcome.and(Err(Fault::Echo));
+        } else if outcome.is_err() {
+            self.builders.truncate(goals);
+            self.builders[open.id] = None;
+            self.holes.truncate(holes);
+            self.notices.truncate(notices);
+        }
+        Ok(outcome)
     }
 
     /// Adds the hypothesis that `state` gives, once `justification` has proved it, and returns the remaining goal.
@@ -208,7 +282,7 @@ impl<'a> Runner<'a> {
     }
 
     fn run(&mut self, open: Open, tactic: &Tactic) -> Outcome<Vec<Open>> {
-        let span = tactic.span;
+        let (span, reading) = (tactic.span, self.reading);
         deep(|| match &tactic.kind {
             TacticKind::Invalid(message) => Err(Fault::new(span, message)),
             TacticKind::Block(tactics, end) => {
@@ -220,9 +294,8 @@ impl<'a> Runner<'a> {
                 Ok(results.collect::<Outcome<Vec<_>>>()?.into_iter().flatten().collect())
             }
             TacticKind::Have(have) => match (&have.justification, &have.statement) {
-                (Justification::Expr(expr), statement) => {
-                    self.refine(open, span, |step| step.have(&have.name, statement.as_ref(), expr))
-                }
+                (Justification::Expr(expr), statement) => self
+                    .refine(open, span, |step| step.widening(|step| step.have(&have.name, statement.as_ref(), expr))),
                 (Justification::Tactic(tactic), Some(statement)) => {
                     let state = |step: &mut Step| {
                         Ok(Hypothesis::new(have.name.text.clone(), step.elaborator().closed_formula(statement)?))
@@ -233,27 +306,38 @@ impl<'a> Runner<'a> {
                     Err(Fault::new(span, "say what is to be proved: `have H : A by …`"))
                 }
             },
+            TacticKind::Try(tactic) => self.try_tactic(open, tactic),
+            TacticKind::First(choices) => self.first(open, choices),
+            TacticKind::Repeat(tactic) => self.repeat(open, tactic),
             TacticKind::Calc(first, steps) => self.calc(open, first, steps, span),
             TacticKind::Admit => {
                 self.holes.push(Fault::new(span, "`admit` leaves this goal unproved").note(open.goal.show(self.scope)));
                 self.refine(open, span, |step| Ok(Refinement::closed(Rule::Admit(step.goal.target.clone()).into())))
             }
-            TacticKind::Assume(names) => self.refine(open, span, |step| step.assume(names)),
-            TacticKind::Use(expr) => self.refine(open, span, |step| step.use_fact(expr)),
-            TacticKind::Obtain(names, expr) => self.refine(open, span, |step| step.obtain(names, expr)),
+            TacticKind::Assume(names) => self.refine(open, span, |step| step.widening(|step| step.assume(names))),
+            TacticKind::Use(expr) => self.refine(open, span, |step| step.widening(|step| step.use_fact(expr))),
+            TacticKind::Obtain(names, expr) => {
+                self.refine(open, span, |step| step.widening(|step| step.obtain(names, expr)))
+            }
             TacticKind::Witness(exprs) => self.refine(open, span, |step| step.witness(exprs)),
-            TacticKind::Split => self.refine(open, span, |step| step.split()),
-            TacticKind::Left => self.refine(open, span, |step| step.choose(Side::Left)),
-            TacticKind::Right => self.refine(open, span, |step| step.choose(Side::Right)),
+            TacticKind::Split => self.refine(open, span, |step| step.widening(|step| step.split())),
+            TacticKind::Left => self.refine(open, span, |step| step.widening(|step| step.choose(Side::Left))),
+            TacticKind::Right => self.refine(open, span, |step| step.widening(|step| step.choose(Side::Right))),
             TacticKind::Ind => self.refine(open, span, |step| step.induction()),
+            TacticKind::IndOn(subject) => self.refine(open, span, |step| step.induction_on_named(subject)),
+            TacticKind::Induct(exprs, disclosure) => self.refine(open, span, |step| step.induct(exprs, disclosure)),
+            TacticKind::Clear(names) => self.refine(open, span, |step| step.clear(names)),
             TacticKind::IndMeasure(size) => self.refine(open, span, |step| step.induction_by_measure(size)),
             TacticKind::ElimTogether => self.refine(open, span, |step| step.eliminate_together()),
             TacticKind::Cases(expr) => self.refine(open, span, |step| step.cases(expr)),
-            TacticKind::Elim(expr) => self.refine(open, span, |step| step.eliminate(expr)),
+            TacticKind::Elim(expr) => self.refine(open, span, |step| step.widening(|step| step.eliminate(expr))),
             TacticKind::Rewrite(exprs, target) => self.refine(open, span, |step| step.rewrite(exprs, target)),
             TacticKind::Unfold(names, target) => self.refine(open, span, |step| step.unfold(names, target)),
             TacticKind::Ng(target) => self.refine(open, span, |step| step.normalize(target)),
-            TacticKind::Simp(exprs, target) => self.refine(open, span, |step| step.simp(exprs, target)),
+            TacticKind::Simp(hypotheses, exprs, target) => self.refine(open, span, |step| {
+                step.reading = reading;
+                step.simp(*hypotheses, exprs, target)
+            }),
             TacticKind::Ring => self.refine(open, span, |step| step.ring()),
             TacticKind::Arith(exprs) => self.refine(open, span, |step| step.arith(exprs)),
             TacticKind::Auto(exprs) => self.refine(open, span, |step| step.auto(exprs)),

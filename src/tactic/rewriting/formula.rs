@@ -31,7 +31,7 @@ impl Direction {
 
 pub struct Rewriting {
     pub formula: Term,
-    direction: Direction,
+    pub direction: Direction,
     links: Vec<Box<dyn FnOnce(Proof) -> Proof>>,
 }
 
@@ -81,6 +81,14 @@ impl Rewriting {
     pub fn exchange(&mut self, right: Term, equivalence: Known) {
         let side = if self.direction == Direction::Forward { Side::Left } else { Side::Right };
         self.step(right, move |_, proof, _| Rule::ImpliesElim(Rule::AndElim(side, equivalence.proof).into(), proof));
+    }
+
+    /// Moves on to `new`, if `prove` has a proof of the implication between the two formulas that it is given.
+    pub fn through(&mut self, new: Term, prove: impl FnOnce(Term, Term) -> Option<Proof>) {
+        let (given, wanted) = self.direction.order(self.formula.clone(), new.clone());
+        if let Some(implication) = prove(given, wanted) {
+            self.step(new, move |_, proof, _| Rule::ImpliesElim(implication, proof));
+        }
     }
 
     /// Lets `change` work on each immediate subformula, with a quantifier's variable free.

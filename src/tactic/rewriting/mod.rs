@@ -1,5 +1,6 @@
 //! The tactics that change a formula into an equal or equivalent one.
 
+mod congruence;
 pub mod formula;
 mod rewrite;
 mod rule;

@@ -12,9 +12,9 @@ use crate::{
     kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Rule, Signature, Term, TheoremId},
     syntax::ast::{Expr, Reference, Target},
     tactic::machinery::{
-        citation::{Cited, RewriteRule},
+        citation::{Cited, Replacement, RewriteRule},
         goal::{Goal, Refinement, Step},
-        matcher::{Likeness, Matcher},
+        matcher::{Likeness, Matcher, Reading},
     },
 };
 
@@ -34,13 +34,17 @@ impl Matcher<'_, '_> {
                 fits.then(|| this.complete_at(&rule.citation, site.expr.span))
             });
             let Some(cited) = instance.transpose()? else { continue };
-            let Cited { known, premises: open } = cited.using(&site.hypotheses);
-            let mut is_in_scope = true;
-            let in_context = |var: &_| {
-                self.elaborator.context.iter().any(|local| matches!(local, Local::Var(other) if other == var))
-            };
-            open.iter().for_each(|premise| premise.formula().for_each_var(&mut |var| is_in_scope &= in_context(var)));
-            if is_in_scope && rule.perform(self.signature(), rewriting, &candidate, known) {
+            let Cited { known, premises: mut open } = cited.using(&site.hypotheses);
+            let mut conditions = Vec::new();
+            if rule.replacement == Replacement::Related {
+                let mut trial = Rewriting::new(rewriting.formula.clone(), rewriting.direction);
+                rule.perform(self, &mut trial, &candidate, known.clone(), &mut conditions);
+            }
+            let (mut is_in_scope, vars) = (true, self.elaborator.context.vars());
+            open.iter()
+                .chain(&conditions)
+                .for_each(|premise| premise.formula().for_each_var(&mut |var| is_in_scope &= vars.contains(var)));
+            if is_in_scope && rule.perform(self, rewriting, &candidate, known, &mut open) {
                 site.premises.extend(open);
                 site.is_done = true;
                 return Ok(());
@@ -69,10 +73,10 @@ impl Step<'_, '_> {
     }
 
     /// Puts the new formula in the place of the old. A goal that has become `True` or `t = t` is closed.
-    pub fn end_rewriting(&self, target: &Target, rewriting: Rewriting) -> Outcome<Refinement> {
+    pub fn end_rewriting(&mut self, target: &Target, rewriting: Rewriting) -> Outcome<Refinement> {
         let formula = rewriting.formula.clone();
         let Target::Hypothesis(name) = target else {
-            return Ok(match equality::evident(&formula) {
+            return Ok(match equality::evident(&formula).or_else(|| self.matcher().reflexivity(&formula)) {
                 Some(proof) => Refinement::closed(rewriting.justify(proof)),
                 None => Refinement::single(self.goal.with_target(formula), |proof| rewriting.justify(proof)),
             });
@@ -85,6 +89,13 @@ impl Step<'_, '_> {
     }
 
     pub fn rewrite(&mut self, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
+        self.rewrite_each(exprs, target).or_else(|_| {
+            self.reading = Reading::Wide;
+            self.rewrite_each(exprs, target)
+        })
+    }
+
+    fn rewrite_each(&mut self, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
         let (mut rewriting, mut premises) = (self.begin_rewriting(target)?, Vec::new());
         for expr in exprs {
             let mut site = Site {
@@ -111,7 +122,9 @@ impl Step<'_, '_> {
             }
             if !site.is_done {
                 let (left, within) = (matcher.show(&first.left), matcher.show(&rewriting.formula));
-                let why = if site.was_ill_typed {
+                let why = if site.was_ill_typed && first.replacement == Replacement::Related {
+                    "stands where no `rule` says that `===` is respected"
+                } else if site.was_ill_typed {
                     "stands where the other side's type does not fit"
                 } else {
                     "does not occur"

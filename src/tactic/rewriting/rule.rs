@@ -6,21 +6,35 @@ use crate::{
         Known,
         equality::{self, Equality},
     },
-    kernel::{Formula, Kind, Primitive, Signature, Term, Type},
+    kernel::{Formula, Hypothesis, Kind, Primitive, Term, Type},
     tactic::machinery::{
         citation::{Citation, Replacement, RewriteRule},
-        matcher::{Matcher, has_unknowns},
+        matcher::{Matcher, Reading, has_unknowns},
     },
 };
 
 impl RewriteRule {
-    /// Performs an instance of the rule. Fails if the result would be ill-typed.
-    pub fn perform(&self, signature: &Signature, rewriting: &mut Rewriting, found: &Term, instance: Known) -> bool {
+    /// Performs an instance of the rule. Fails if the result would be ill-typed, or if no law allows it. The side conditions
+    /// of such laws that cannot be proved go to `open`.
+    pub fn perform(
+        &self,
+        matcher: &mut Matcher,
+        rewriting: &mut Rewriting,
+        found: &Term,
+        instance: Known,
+        open: &mut Vec<Hypothesis>,
+    ) -> bool {
+        let signature = matcher.signature();
         let says = |left: &Term, right: &Term, ty: &Type| instance.converted(&Term::equation(ty, left, right));
         let equality = match self.replacement {
             Replacement::TruthValue(value) => Some(Equality::of_truth_value(found, value, instance.proof)),
             Replacement::Equal => Equality::of(signature, &instance)
                 .and_then(|own| Equality::of(signature, &says(found, &own.right, &own.ty))),
+            Replacement::Related => {
+                let (head, arguments) = instance.formula.spine();
+                let says = head.apply([found.clone(), arguments[1].clone()]);
+                return matcher.rewrite_equivalent(rewriting, &instance.converted(&says), open);
+            }
             Replacement::Equivalent => {
                 let sides = equality::as_equivalence(&signature.expose(&instance.formula));
                 return sides.map(|(_, right)| rewriting.exchange(right, instance)).is_some();
@@ -59,11 +73,16 @@ impl RewriteRule {
 
 impl Matcher<'_, '_> {
     /// The rewrite rules in a fact: one for each equation, equivalence, boolean term or negated one that it concludes.
-    pub fn rewrite_rules(&self, citation: Citation) -> Vec<RewriteRule> {
+    pub fn rewrite_rules(&mut self, citation: Citation) -> Vec<RewriteRule> {
         let (mut pending, mut rules) = (vec![citation], Vec::new());
         while let Some(citation) = pending.pop() {
             let form = self.form(&citation);
+            pending.extend(self.widened(&citation));
+            let written = (self.reading == Reading::Wide).then(|| self.resolve(&citation.formula));
             let (left, replacement) = match &form {
+                _ if let Some([left, _]) = written.as_ref().and_then(|it| self.equivalence(it)) => {
+                    (left.clone(), Replacement::Related)
+                }
                 Formula::Holds(test) => match test.as_primitive() {
                     Some((Primitive::Equal, left, _)) => (left.clone(), Replacement::Equal),
                     _ => (test.clone(), Replacement::TruthValue(true)),

@@ -15,12 +15,13 @@ use crate::{
     kernel::{Const, Formula, Kind, Proof, Rule, Term},
     syntax::{
         Span,
-        ast::{Expr, ExprKind, Target},
+        ast::{Expr, ExprKind, Hypotheses, Target},
     },
     tactic::machinery::{
         citation::{Citation, Cited, Replacement, RewriteRule},
-        goal::{Goal, Path, Refinement, Step},
-        matcher::{Likeness, Matcher, collect_unknowns, has_unknowns},
+        goal::{Goal, Path, Refinement, Remark, Step},
+        matcher::{Likeness, Matcher, Reading, collect_unknowns, has_unknowns, is_unknown},
+        shape::last_conclusion,
         toolkit::Unfolding,
     },
 };
@@ -45,15 +46,31 @@ struct Simplifier<'m, 'a> {
 }
 
 impl<'a> Step<'_, 'a> {
-    fn simplifier(&mut self, facts: &[&Expr], mut definitions: Vec<Term>) -> Outcome<Simplifier<'_, 'a>> {
+    fn simplifier(
+        &mut self,
+        facts: &[&Expr],
+        assumed: Vec<Known>,
+        mut definitions: Vec<Term>,
+    ) -> Outcome<Simplifier<'_, 'a>> {
         let (hypotheses, span, scope) = (self.goal.hypotheses(), self.span, self.scope);
         let measured = definitions.iter().filter_map(|head| Some(FactRef::Theorem(scope.unfolding(head)?.cases)));
         let declared: Vec<FactRef> = measured.chain(scope.rules(Role::Rewrite)).collect();
         definitions.retain(|head| scope.unfolding(head).is_none());
         let mut matcher = self.matcher();
         let mut rules = RuleSet::declared(&mut matcher, &declared);
-        let given = facts.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
-        rules.put_first(given.iter().flat_map(|citation| matcher.rewrite_rules(citation.clone())));
+        let mut given = facts.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
+        let mut own: Vec<_> = given.iter().flat_map(|citation| matcher.rewrite_rules(citation.clone())).collect();
+        let named = given.len();
+        given.extend(assumed.into_iter().map(Citation::from));
+        if matcher.reading == Reading::Wide {
+            given.extend(scope.rules(Role::Equivalence).map(|rule| matcher.cite_fact(rule)));
+        }
+        let unnamed = given[named..].iter().flat_map(|citation| matcher.rewrite_rules(citation.clone()));
+        // Nobody has asked for these, so one that would match everything is left out.
+        own.extend(
+            unnamed.filter(|rule| !rule.left.head().as_var().is_some_and(is_unknown) && rule.left.as_const().is_none()),
+        );
+        rules.put_first(own.into_iter());
         let folding = Folding { definitions, unfolding: Unfolding::Listed };
         rules.add_computed(&mut matcher, &folding);
         Ok(Simplifier { matcher, rules, given, folding, hypotheses, rewrites: Vec::new(), span })
@@ -61,11 +78,22 @@ impl<'a> Step<'_, 'a> {
 
     /// Simplifies each formula with the declared rules alone.
     pub fn simplify<'r>(&mut self, formulas: impl IntoIterator<Item = &'r mut Rewriting>) -> Outcome<()> {
-        let mut simplifier = self.simplifier(&[], Vec::new())?;
+        let mut simplifier = self.simplifier(&[], Vec::new(), Vec::new())?;
         formulas.into_iter().try_for_each(|formula| simplifier.simplify(formula))
     }
 
-    pub fn simp(&mut self, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
+    /// Whether there are rules that only the wide reading sees.
+    fn could_widen(&mut self, facts: &[&Expr]) -> bool {
+        let (scope, mut matcher) = (self.scope, self.matcher());
+        matcher.reading = Reading::Wide;
+        let mut is_wide = |expr: &&Expr| {
+            let conclusion = matcher.cite(expr).map(|fact| last_conclusion(&matcher.resolve(&fact.formula)));
+            conclusion.is_ok_and(|it| matcher.equivalence(&it).is_some() || matcher.spelt_out(&it) != it)
+        };
+        scope.rules(Role::Equivalence).next().is_some() || facts.iter().any(&mut is_wide)
+    }
+
+    pub fn simp(&mut self, hypotheses: Hypotheses, exprs: &[Expr], target: &Target) -> Outcome<Refinement> {
         let (mut definitions, mut facts) = (Vec::new(), Vec::new());
         for expr in exprs {
             match &expr.kind {
@@ -76,7 +104,15 @@ impl<'a> Step<'_, 'a> {
             }
         }
         let mut rewriting = self.begin_rewriting(target)?;
-        let mut simplifier = self.simplifier(&facts, definitions)?;
+        let mut assumed = Vec::new();
+        if hypotheses == Hypotheses::All {
+            let own = if let Target::Hypothesis(name) = target { Some(self.hypothesis(name)?) } else { None };
+            assumed.extend(self.goal.context.hypotheses().filter(|it| Some(*it) != own.as_ref()).map(Known::from));
+            self.reading = Reading::Wide;
+        } else if self.could_widen(&facts) {
+            self.remark = Some(Remark::CouldWiden);
+        }
+        let mut simplifier = self.simplifier(&facts, assumed, definitions)?;
         simplifier.simplify(&mut rewriting)?;
         if matches!(target, Target::Goal)
             && let Some(proof) =
@@ -162,18 +198,21 @@ impl Simplifier<'_, '_> {
         seen: &mut FxHashSet<Term>,
         spent: &mut Vec<Term>,
     ) -> Outcome<bool> {
-        let signature = self.matcher.signature();
         for index in self.rules.relevant_to(&rewriting.formula) {
             for found in self.rules.get(index).candidates(&rewriting.formula) {
                 let rule = self.rules.get(index).clone();
                 let Some(instance) = self.instance(&rule, &found).filter(|_| !spent.contains(&found)) else { continue };
-                let mut trial = Rewriting::new(rewriting.formula.clone(), Direction::Forward);
-                if rule.perform(signature, &mut trial, &found, instance.clone()) && seen.insert(trial.formula.clone()) {
+                let (mut trial, mut open) =
+                    (Rewriting::new(rewriting.formula.clone(), rewriting.direction), Vec::new());
+                if rule.perform(&mut self.matcher, &mut trial, &found, instance.clone(), &mut open)
+                    && open.is_empty()
+                    && seen.insert(trial.formula.clone())
+                {
                     self.rewrites.push((Some(index), found.clone()));
                     if self.only_unrolls(&found, &instance, [&rewriting.formula, &trial.formula])? {
                         return Err(self.endless());
                     }
-                    rule.perform(signature, rewriting, &found, instance);
+                    rule.perform(&mut self.matcher, rewriting, &found, instance, &mut open);
                     if occurs(&found, &trial.formula) {
                         spent.push(found);
                     }
@@ -211,8 +250,11 @@ impl Simplifier<'_, '_> {
                 matcher.unify(&rule.left, found, Likeness::Written) && matcher.infer_rest(&rule.citation, hypotheses);
             fits.then(|| matcher.complete(&rule.citation).ok()).flatten()
         })?;
-        if let Some(((_, left, right), (_, _, result))) =
-            rule.citation.formula.as_equation().zip(known.formula.as_equation())
+        let sides = |formula: &Term| match rule.replacement {
+            Replacement::Related => self.matcher.equivalence(formula).map(|sides| sides.map(Term::clone)),
+            _ => formula.as_equation().map(|(_, left, right)| [left, right]),
+        };
+        if let Some(([left, right], [_, result])) = sides(&rule.citation.formula).zip(sides(&known.formula))
             && has_unknowns(&left)
             && is_permutation(&left, &right)
             && order(&result, found) != Ordering::Less
@@ -258,7 +300,8 @@ impl Simplifier<'_, '_> {
             _ if let Some(proof) = assumed(&Term::falsity()) => Rule::Absurd(goal.target.clone(), proof).into(),
             Formula::And(left, right) => deep(|| Some(Rule::AndIntro(self.close(&left)?, self.close(&right)?)))?.into(),
             Formula::Applied(_) => {
-                self.by_given_fact(&goal.target).or_else(|| self.matcher.side_condition(&goal.target))?
+                (self.by_given_fact(&goal.target).or_else(|| self.matcher.side_condition(&goal.target)))
+                    .or_else(|| self.matcher.reflexivity(&goal.target))?
             }
             _ => return None,
         };

@@ -1,58 +1,72 @@
-//! `auto`: propositional logic is decided; beyond it, facts are chained backward to a bounded depth.
+//! `auto`: propositional logic is decided; beyond it come equations, cases, and chains of facts.
 
-use super::propositional::{self, Verdict};
+use super::{
+    chaining::{Chaining, Failure},
+    equational::Prover,
+    propositional::{self, Verdict},
+};
 use crate::{
-    derived::{Known, budget::Effort, equality},
-    elab::Outcome,
+    elab::{Fault, Outcome},
     guard::deep,
-    kernel::{Const, ConstantId, Formula, Hypothesis, Proof, Rule, Side, Term, Var},
-    syntax::ast::Expr,
+    kernel::{Const, Formula, Proof, Term},
+    syntax::{Span, ast::Expr},
     tactic::machinery::{
-        citation::{Citation, Cited},
-        goal::{Goal, Path, Refinement, Step, TOO_LARGE},
-        matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, unknown},
+        citation::Citation,
+        goal::{Goal, Refinement, Step, TOO_LARGE},
+        matcher::Matcher,
     },
 };
 
-/// How many facts may be chained, one for a premise of the other.
-const MAX_DEPTH: usize = 7;
-/// Bounds the guesses at the unknowns of one fact.
-const MAX_CHOICES: usize = 150;
-/// What it costs to look at a goal, in the steps of [`Effort`].
-const STEPS_OF_A_GOAL: usize = 500;
+/// The first search for a chain, which most goals of logic need, gets this fraction of the steps.
+const FIRST_SHARE: usize = 16;
 
 impl Step<'_, '_> {
     pub fn auto(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
-        let (goal, signature, effort) = (self.goal.clone(), self.signature(), self.toolkit.effort);
-        let mut matcher = self.matcher();
+        let (goal, signature, effort, span) = (self.goal.clone(), self.signature(), self.toolkit.effort, self.span);
+        let (steps, mut matcher) = (effort.steps(), self.matcher());
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
-        let ground = given
-            .iter()
-            .filter_map(|fact| matcher.probing(|matcher| matcher.complete(fact).ok()))
-            .map(Cited::discharged)
-            .collect();
-        let mut search =
-            Search { matcher, given, ground, goals_left: effort.steps() / STEPS_OF_A_GOAL, was_cut_off: false };
-        let facts = search.facts(&goal);
-        let verdict = propositional::decide(effort, signature, search.matcher.machine, &facts, &goal.target);
+        let facts = Chaining::new(&mut matcher, &given, 0).facts(&goal);
+        let verdict = propositional::decide(effort, signature, matcher.machine, &facts, &goal.target);
         if let Verdict::Proved(proof) = verdict {
             return Ok(Refinement::closed(proof));
         }
         let is_propositional =
             facts.iter().map(|fact| &fact.formula).chain([&goal.target]).all(is_purely_propositional);
-        if is_propositional && search.ground.len() == search.given.len() && matches!(verdict, Verdict::Unprovable) {
-            return Err(self.fault("this does not hold in intuitionistic propositional logic"));
-        }
-        for depth in 0..=MAX_DEPTH {
-            search.was_cut_off = false;
-            if let Some(proof) = search.prove(goal.clone(), depth, &mut Vec::new()) {
-                return Ok(Refinement::closed(proof));
-            }
-            if !search.was_cut_off {
-                return Err(self.fault("`auto` finds no proof").note("give it facts to use: `auto Lemma, Other`"));
-            }
-        }
-        Err(self.fault("`auto` gave up: the search is too large").note(TOO_LARGE))
+        let is_complete = facts.len() == goal.hypotheses().len() + given.len();
+        let fault = if is_propositional && is_complete && matches!(verdict, Verdict::Unprovable) {
+            Fault::new(span, "this does not hold in intuitionistic propositional logic")
+        } else {
+            let fault = match search(&mut matcher, &given, &goal, steps, span) {
+                Ok(proof) => return Ok(Refinement::closed(proof)),
+                Err(Failure::NotFound) => Fault::new(span, "`auto` finds no proof")
+                    .note("give it facts to use, as in `auto Lemma, Other`, or try `induct`"),
+                Err(Failure::GaveUp) => Fault::new(span, "`auto` gave up: the search is too large").note(TOO_LARGE),
+            };
+            matcher.missing_predicates(&given).into_iter().fold(fault, Fault::note)
+        };
+        Err(match self.counterexample(&goal, &[], steps / 4) {
+            Some(note) if is_propositional => fault.note(note),
+            Some(note) => self.fault("`auto` finds no proof: the goal is false").note(note),
+            None => fault,
+        })
+    }
+}
+
+fn search(matcher: &mut Matcher, given: &[Citation], goal: &Goal, steps: usize, span: Span) -> Result<Proof, Failure> {
+    // The proof of a goal with content is a program, so which search finds it must not depend on their speed.
+    let has_content = matcher.signature().has_content(&goal.target);
+    let failure =
+        match Chaining::new(matcher, given, if has_content { steps } else { steps / FIRST_SHARE }).deepen(goal) {
+            Ok(proof) => return Ok(proof),
+            Err(failure) => failure,
+        };
+    let background = matcher.background(goal, given, span);
+    let mut prover = Prover::new(matcher, given, span, steps / 4);
+    match (prover.prove(goal, &background), failure) {
+        (Some(proof), _) => Ok(proof),
+        (None, Failure::GaveUp) if !has_content => Chaining::new(matcher, given, steps).deepen(goal),
+        (None, Failure::NotFound) if prover.budget.left() > 0 => Err(Failure::NotFound),
+        (None, _) => Err(Failure::GaveUp),
     }
 }
 
@@ -65,311 +79,4 @@ fn is_purely_propositional(formula: &Term) -> bool {
         Formula::Holds(test) => matches!(test.as_const(), Some(Const::Constructor(..))),
         _ => formula.as_var().is_some(),
     })
-}
-
-struct Search<'m, 'a> {
-    matcher: Matcher<'m, 'a>,
-    given: Vec<Citation>,
-    /// The given facts that need no unknown.
-    ground: Vec<Known>,
-    goals_left: usize,
-    /// Whether a bound, and not the facts, ended a branch.
-    was_cut_off: bool,
-}
-
-impl Search<'_, '_> {
-    fn facts(&self, goal: &Goal) -> Vec<Known> {
-        [goal.hypotheses(), self.ground.clone()].concat()
-    }
-
-    /// `trail` has the goals on the way here, each with the number of its hypotheses, so that none is tried twice.
-    fn prove(&mut self, mut goal: Goal, depth: usize, trail: &mut Vec<(Term, usize)>) -> Option<Proof> {
-        let (signature, mut path) = (self.matcher.signature(), Path::default());
-        if let Some(fact) = self.facts(&goal).into_iter().find(|fact| fact.formula == goal.target) {
-            return Some(fact.proof);
-        }
-        while goal.introduce(goal.target.formula(), None, &mut path) {}
-        self.take_apart(&mut goal, &mut path);
-        let state = (
-            goal.target.clone(),
-            goal.context.hypotheses().map(Hypothesis::formula).collect::<rustc_hash::FxHashSet<_>>().len(),
-        );
-        self.was_cut_off |= self.goals_left == 0;
-        self.goals_left = self
-            .goals_left
-            .checked_sub(1)
-            .filter(|_| self.matcher.machine.spend(1).is_ok())
-            .filter(|_| !trail.contains(&state))?;
-        trail.push(state);
-        let facts = self.facts(&goal);
-        self.matcher.assumed = goal.context.clone();
-        let proof = deep(|| {
-            (equality::evident(&goal.target))
-                .or_else(|| self.matcher.side_condition(&goal.target))
-                .or_else(|| {
-                    match propositional::decide(Effort::Quick, signature, self.matcher.machine, &facts, &goal.target) {
-                        Verdict::Proved(proof) => Some(proof),
-                        _ => None,
-                    }
-                })
-                .or_else(|| self.by_computation(&goal, &facts, depth, trail.len()))
-                .or_else(|| self.by_chaining(&goal, &goal.target, depth, trail))
-                .or_else(|| self.by_introduction(&goal, depth, trail))
-                .or_else(|| self.by_elimination(&goal, depth, trail))
-        });
-        trail.pop();
-        Some(path.wrap(proof?))
-    }
-
-    /// Splits the hypotheses that are conjunctions or existential.
-    fn take_apart(&self, goal: &mut Goal, path: &mut Path) {
-        let is_compound =
-            |hypothesis: &&Hypothesis| matches!(hypothesis.formula().formula(), Formula::And(..) | Formula::Exists(..));
-        loop {
-            let Some(hypothesis) = goal.context.hypotheses().find(is_compound).cloned() else { return };
-            goal.context = goal.context.without(&crate::elab::Local::Hypothesis(hypothesis.clone()));
-            if let Formula::Exists(mode, binder, body) = hypothesis.formula().formula() {
-                let (x, target) = (binder.fresh(), goal.target.clone());
-                let inner = Hypothesis::new("h", body.instantiate(&x.term()));
-                goal.context = goal.context.with_var(&x).with_hypothesis(&inner);
-                path.push(move |proof| {
-                    let step = Rule::AllIntro(mode, x, Rule::ImpliesIntro(inner, proof).into()).into();
-                    Rule::ExistsElim { goal: target, major: hypothesis.proof(), step }
-                });
-                continue;
-            }
-            for part in Known::from(&hypothesis).conjuncts(self.matcher.signature()).into_iter().flatten() {
-                let named = Hypothesis::new("h", part.formula);
-                *goal = goal.assuming(&named);
-                path.push(|proof| Rule::Have(named, part.proof, proof));
-            }
-        }
-    }
-
-    /// Conversion and arithmetic, for a comparison. The full search for a certificate is kept for the first goals.
-    fn by_computation(&mut self, goal: &Goal, facts: &[Known], depth: usize, level: usize) -> Option<Proof> {
-        let signature = self.matcher.signature();
-        let Formula::Holds(test) = signature.expose(&goal.target) else { return None };
-        if let Some((ty, left, right)) = test.holds().as_equation()
-            && self.matcher.machine.convertible(&left, &right).unwrap_or(false)
-        {
-            return Some(Rule::Convert(goal.target.clone(), Rule::Reflexivity(ty, left).into()).into());
-        }
-        let effort = if level <= 2 && depth <= 1 { self.matcher.toolkit.effort } else { Effort::Quick };
-        self.goals_left = self.goals_left.saturating_sub(8);
-        self.matcher.by_arith(effort, facts, &goal.target).ok()
-    }
-
-    /// Matches a conclusion of some fact with `target`, and proves its premises.
-    fn by_chaining(
-        &mut self,
-        goal: &Goal,
-        target: &Term,
-        depth: usize,
-        trail: &mut Vec<(Term, usize)>,
-    ) -> Option<Proof> {
-        let facts = self.facts(goal);
-        self.matcher.assumed = goal.context.clone();
-        let citations: Vec<Citation> =
-            goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
-        let mut instances = Vec::new();
-        for citation in citations {
-            self.matcher.conclude(citation, target, &mut |matcher, instance| {
-                if matcher.retry_postponed() {
-                    instances.extend(completions(matcher, instance, goal, &facts, &mut { MAX_CHOICES }));
-                }
-                false
-            });
-        }
-        self.goals_left = self.goals_left.saturating_sub(instances.len() / 8);
-        instances.sort_by_key(|instance| instance.premises.len());
-        instances.into_iter().find_map(|Cited { known, premises }| {
-            self.was_cut_off |= depth == 0 && !premises.is_empty();
-            premises.into_iter().try_fold(known.converted(target).proof, |body, premise| {
-                let proof = self.prove(goal.with_target(premise.formula().clone()), depth.checked_sub(1)?, trail)?;
-                Some(Rule::Have(premise, proof, body).into())
-            })
-        })
-    }
-
-    fn by_introduction(&mut self, goal: &Goal, depth: usize, trail: &mut Vec<(Term, usize)>) -> Option<Proof> {
-        let formula = goal.target.clone();
-        match formula.formula() {
-            Formula::And(left, right) => Some(
-                Rule::AndIntro(
-                    self.prove(goal.with_target(left), depth, trail)?,
-                    self.prove(goal.with_target(right), depth, trail)?,
-                )
-                .into(),
-            ),
-            Formula::Or(left, right) => {
-                [(Side::Left, left), (Side::Right, right)].into_iter().find_map(|(side, part)| {
-                    Some(
-                        Rule::OrIntro {
-                            formula: formula.clone(),
-                            side,
-                            proof: self.prove(goal.with_target(part), depth, trail)?,
-                        }
-                        .into(),
-                    )
-                })
-            }
-            Formula::Exists(_, binder, body) => {
-                let x = unknown(&binder);
-                candidates(&mut self.matcher, &x, &[body.instantiate(&x.term())], goal).into_iter().find_map(
-                    |witness| {
-                        let proof = self.prove(goal.with_target(body.instantiate(&witness)), depth, trail)?;
-                        Some(Rule::ExistsIntro { formula: formula.clone(), witness, proof }.into())
-                    },
-                )
-            }
-            Formula::Applied(_) => {
-                let unfolded = self.matcher.signature().unfold_head(&formula)?;
-                self.was_cut_off |= depth == 0;
-                self.prove(goal.with_target(unfolded), depth.checked_sub(1)?, trail)
-            }
-            _ => None,
-        }
-    }
-
-    /// Ex falso, a case distinction, or a disjunctive or existential instance of a fact.
-    fn by_elimination(&mut self, goal: &Goal, depth: usize, trail: &mut Vec<(Term, usize)>) -> Option<Proof> {
-        let target = goal.target.clone();
-        if target != Term::falsity()
-            && let Some(proof) = self.by_chaining(goal, &Term::falsity(), depth, trail)
-        {
-            return Some(Rule::Absurd(target, proof).into());
-        }
-        if let Some((hypothesis, (a, b))) =
-            goal.context.hypotheses().find_map(|it| Some((it, disjuncts(it.formula())?)))
-        {
-            let rest = Goal {
-                context: goal.context.without(&crate::elab::Local::Hypothesis(hypothesis.clone())),
-                target: target.clone(),
-            };
-            let mut branch = |part: Term| self.prove(rest.with_target(part.implies(&target)), depth, trail);
-            return Some(
-                Rule::OrElim { left: branch(a)?, right: branch(b)?, goal: target, major: hypothesis.proof() }.into(),
-            );
-        }
-        let (facts, mut instances) = (self.facts(goal), Vec::new());
-        self.matcher.assumed = goal.context.clone();
-        let mut pending: Vec<Citation> =
-            goal.hypotheses().into_iter().map(Citation::from).chain(self.given.clone()).collect();
-        while let Some(citation) = pending.pop() {
-            match self.matcher.resolve(&citation.formula).formula() {
-                Formula::Or(..) | Formula::Exists(..) => {
-                    instances.extend(completions(&mut self.matcher, &citation, goal, &facts, &mut { MAX_CHOICES }))
-                }
-                Formula::Applied(_) if has_unknowns(&citation.formula) => {}
-                _ => pending.extend(self.matcher.inward(citation)),
-            }
-        }
-        instances.into_iter().find_map(|Cited { known, premises }| {
-            self.was_cut_off |= depth == 0;
-            let rest = self.prove(goal.with_target(known.formula.implies(&target)), depth.checked_sub(1)?, trail)?;
-            premises.into_iter().try_fold(Rule::ImpliesElim(rest, known.proof).into(), |body, premise| {
-                Some(
-                    Rule::Have(
-                        premise.clone(),
-                        self.prove(goal.with_target(premise.formula().clone()), depth - 1, trail)?,
-                        body,
-                    )
-                    .into(),
-                )
-            })
-        })
-    }
-}
-
-fn disjuncts(formula: &Term) -> Option<(Term, Term)> {
-    if let Formula::Or(left, right) = formula.formula() { Some((left, right)) } else { None }
-}
-
-/// The instances of `citation` for each likely choice of its remaining unknowns.
-fn completions(
-    matcher: &mut Matcher,
-    citation: &Citation,
-    goal: &Goal,
-    facts: &[Known],
-    choices: &mut usize,
-) -> Vec<Cited> {
-    const MAX_COMPLETIONS: usize = 32;
-    let formulas: Vec<Term> =
-        citation.premises().iter().chain([&citation.formula]).map(|it| matcher.resolve(it)).collect();
-    let mut unknowns = Vec::new();
-    formulas.iter().for_each(|formula| collect_unknowns(formula, &mut unknowns));
-    let Some(x) = unknowns.first().filter(|x| x.ty().sort().is_none()) else {
-        let is_settled = matcher.retry_postponed() && !matcher.has_postponed();
-        return matcher
-            .probing(|matcher| matcher.complete(citation).ok())
-            .filter(|_| is_settled)
-            .map(|it| it.using(facts))
-            .into_iter()
-            .collect();
-    };
-    let mut found = Vec::new();
-    for value in candidates(matcher, x, &formulas, goal) {
-        if found.len() < MAX_COMPLETIONS && *choices > 0 {
-            *choices -= 1;
-            found.extend(matcher.probing(|matcher| {
-                let fits = matcher.unify(&x.term(), &value, Likeness::Written) && matcher.retry_postponed();
-                if fits { completions(matcher, citation, goal, facts, choices) } else { Vec::new() }
-            }));
-        }
-    }
-    found
-}
-
-/// Values for `x`: those that make a part of `formulas` like a part of the goal or its hypotheses, then the variables.
-fn candidates(matcher: &mut Matcher, x: &Var, formulas: &[Term], goal: &Goal) -> Vec<Term> {
-    const MAX_CANDIDATES: usize = 12;
-    let mut values: Vec<Term> = Vec::new();
-    let (mut patterns, mut terms) = (Vec::new(), Vec::new());
-    let is_telling = |part: &Term| {
-        part.loose() == 0 && part.size() > 1 && !matches!(part.head().as_const(), Some(Const::Connective(_)))
-    };
-    for formula in formulas {
-        formula.visit(&mut |part, _| {
-            if let Some((_, left, right)) = part.as_equation().filter(|_| part.loose() == 0) {
-                values.extend(
-                    [(&left, &right), (&right, &left)]
-                        .into_iter()
-                        .filter(|(side, _)| side.as_var() == Some(x))
-                        .map(|(_, other)| other.clone()),
-                );
-            }
-            patterns.extend((is_telling(part) && part.mentions(x)).then(|| part.clone()));
-            true
-        });
-    }
-    for formula in goal.context.hypotheses().map(Hypothesis::formula).chain([&goal.target]) {
-        formula.visit(&mut |part, _| {
-            terms.extend(is_telling(part).then(|| part.clone()));
-            true
-        });
-    }
-    for (pattern, term) in patterns.iter().flat_map(|pattern| terms.iter().map(move |term| (pattern, term))) {
-        if pattern.head() == term.head()
-            || pattern.head().as_const().is_some_and(|head| Some(head) == term.head().as_const())
-        {
-            values.extend(
-                matcher.probing(|matcher| {
-                    matcher.unify(pattern, term, Likeness::Written).then(|| matcher.finish(&x.term()))
-                }),
-            );
-        }
-    }
-    values.extend(goal.context.vars().iter().rev().filter(|var| var.ty().sort().is_none()).map(Var::term));
-    let mut chosen: Vec<Term> = Vec::new();
-    for value in values {
-        let is_new = chosen.len() < MAX_CANDIDATES && !has_unknowns(&value) && !chosen.contains(&value);
-        if is_new && matcher.probing(|matcher| matcher.unify(&x.term(), &value, Likeness::Written)) {
-            chosen.push(value);
-        }
-    }
-    if chosen.is_empty() {
-        chosen.push(Term::constant(Const::Defined(ConstantId::INHABITANT), [matcher.elaborator.types.finish(x.ty())]));
-    }
-    chosen
 }

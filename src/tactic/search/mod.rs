@@ -1,4 +1,6 @@
 //! Searching for a proof in logic.
 
 mod auto;
+mod chaining;
+pub mod equational;
 mod propositional;

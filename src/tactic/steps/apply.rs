@@ -7,8 +7,8 @@ use crate::{
     syntax::ast::{self, Expr},
     tactic::machinery::{
         citation::{Citation, Cited},
-        goal::{Refinement, Step},
-        matcher::{Likeness, Matcher},
+        goal::{Path, Refinement, Step},
+        matcher::{Likeness, Matcher, Reading},
     },
 };
 
@@ -33,9 +33,18 @@ impl Step<'_, '_> {
     }
 
     pub fn use_fact(&mut self, expr: &Expr) -> Outcome<Refinement> {
-        let target = self.goal.target.clone();
-        let Cited { known, premises } = self.instance(expr, &target)?;
-        Ok(Refinement::closed(known.converted(&target).proof).with_premises(0, premises, &self.goal.context))
+        let mut path = Path::default();
+        let Cited { known, premises } = loop {
+            match (self.instance(expr, &self.goal.target.clone()), self.goal.target.formula()) {
+                // A parameter of the fact may stand for a variable that the goal still binds.
+                (Err(_), form @ Formula::All(..)) if self.reading == Reading::Wide => {
+                    self.goal.introduce(form, None, &mut path);
+                }
+                (outcome, _) => break outcome?,
+            }
+        };
+        let proof = known.converted(&self.goal.target).proof;
+        Ok(Refinement::closed(proof).with_premises(0, premises, &self.goal.context).wrapped(|proof| path.wrap(proof)))
     }
 
     /// `have H := e` keeps in `H` what `e` leaves open. With a statement, open premises become goals before this one.
@@ -77,6 +86,7 @@ impl Matcher<'_, '_> {
     /// Adds to `fault` what the fact says, and where its written conclusion first differs from `target`.
     fn mismatch(&mut self, mut citation: Citation, target: &Term, fault: Fault) -> Fault {
         let fault = fault.note(format!("it proves: {}", self.show(&citation.formula)));
+        let fault = self.missing_predicates(std::slice::from_ref(&citation)).into_iter().fold(fault, Fault::note);
         while let Some(passed) = Self::pass(citation.clone(), self.resolve(&citation.formula).formula()) {
             citation = passed;
         }

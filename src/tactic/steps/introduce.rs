@@ -3,7 +3,7 @@
 use crate::{
     derived::equality,
     elab::{Fault, Local, Outcome},
-    kernel::{Formula, Mode, Quantifier, Rule, Side, Term, Var},
+    kernel::{Formula, Rule, Side, Var},
     syntax::ast::{self, Expr},
     tactic::machinery::goal::{Goal, Path, Refinement, Step},
 };
@@ -68,36 +68,49 @@ impl Step<'_, '_> {
         Ok(Refinement::single(goal, |proof| Rule::Define(var, proof).into()))
     }
 
-    /// The inverse of `assume`.
+    fn local(goal: &Goal, name: &ast::Name) -> Outcome<Local> {
+        let unknown = || Fault::new(name.span, format!("there is no variable or hypothesis `{}`", name.text));
+        goal.context.find(&name.text).cloned().ok_or_else(unknown)
+    }
+
+    /// The inverse of `assume`. A hypothesis that no name reaches goes along with a variable that it mentions.
     pub fn revert(&mut self, names: &[ast::Name]) -> Outcome<Refinement> {
         let (mut goal, mut path) = (self.goal.clone(), Path::default());
         for name in names.iter().rev() {
-            let unknown = || Fault::new(name.span, format!("there is no variable or hypothesis `{}`", name.text));
-            let local = goal.context.find(&name.text).cloned().ok_or_else(unknown)?;
-            goal.context = goal.context.without(&local);
-            match local {
-                Local::Hypothesis(hypothesis) => {
-                    goal.target = hypothesis.formula().implies(&goal.target);
-                    path.push(move |proof| Rule::ImpliesElim(proof, hypothesis.proof()));
-                }
-                Local::Var(var) if var.value().is_some() || var.ty().sort().is_some() => {
+            let local = Self::local(&goal, name)?;
+            if let Local::Var(var) = &local {
+                if var.value().is_some() || var.ty().sort().is_some() {
                     return Err(Fault::new(name.span, "a predicate or a name from `set` cannot be quantified"));
                 }
-                Local::Var(var) => {
-                    let mentions = |local: &&Local| match local {
-                        Local::Hypothesis(hypothesis) => hypothesis.formula().mentions(&var),
-                        Local::Var(other) => other.value().is_some_and(|value| value.mentions(&var)),
-                    };
-                    if let Some(user) = goal.context.iter().find(mentions) {
+                let context = goal.context.clone();
+                for user in context.iter().filter(|user| **user != local && user.is_about(var)) {
+                    let has_name = &**user.name() != "_" && context.find(user.name()) == Some(user);
+                    if has_name || matches!(user, Local::Var(_)) {
                         let message =
                             format!("`{}` mentions `{}`; revert it too, after the variable", user.name(), name.text);
                         return Err(Fault::new(name.span, message));
                     }
-                    goal.target = Term::quantify(Quantifier::All, Mode::Computational, &var, &goal.target);
-                    path.push(move |proof| Rule::AllElim(proof, var.term()));
+                    goal.revert(user, &mut path);
                 }
             }
+            goal.revert(&local, &mut path);
         }
         Ok(path.to(goal))
+    }
+
+    pub fn clear(&mut self, names: &[ast::Name]) -> Outcome<Refinement> {
+        let (mut goal, mut vars) = (self.goal.clone(), Vec::new());
+        for name in names {
+            let local = Self::local(&goal, name)?;
+            goal.context = goal.context.without(&local);
+            vars.extend(if let Local::Var(var) = local { Some((name, var)) } else { None });
+        }
+        for (name, var) in vars {
+            let user = goal.context.iter().find(|user| user.is_about(&var)).map(|user| format!("`{}`", user.name()));
+            if let Some(user) = user.or(goal.target.mentions(&var).then(|| "the goal".to_owned())) {
+                return Err(Fault::new(name.span, format!("{user} mentions `{}`, so it cannot be cleared", name.text)));
+            }
+        }
+        Ok(Refinement::unchanged(&goal))
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     derived::build::{Introduced, Steps, closing, hypothesis, terms},
     elab::{Elaborator, Fault, Outcome},
     kernel::{Formula, Hypothesis, Proof, Rule, Term, Type, Var},
-    syntax::ast::Expr,
+    syntax::{Span, ast::Expr},
     tactic::machinery::goal::{Refinement, Step},
 };
 
@@ -65,10 +65,19 @@ impl Step<'_, '_> {
         Ok(Opened { introduced, vars, size, goal: goals.swap_remove(last + 1) })
     }
 
-    /// By induction on the fuel: the goal holds wherever that lasts.
     pub fn induction_by_measure(&mut self, measure: &Expr) -> Outcome<Refinement> {
-        let outer = self.open_for(measure)?;
-        let order = order_of(self.scope, &outer.size, measure.span)?;
+        self.by_fuel(self.open_for(measure)?, measure.span)
+    }
+
+    /// On the goal `all vars. body`.
+    pub fn induction_on_size(&mut self, vars: &[Var], size: Term, body: &Term) -> Outcome<Refinement> {
+        let introduced = vars.iter().map(Introduced::var).collect();
+        self.by_fuel(Opened { introduced, vars: vars.to_vec(), size, goal: body.clone() }, self.span)
+    }
+
+    /// By induction on the fuel: the goal holds wherever that lasts.
+    fn by_fuel(&mut self, outer: Opened, span: Span) -> Outcome<Refinement> {
+        let order = order_of(self.scope, &outer.size, span)?;
         let laws =
             FuelLaws::new(self.signature(), &self.toolkit.lemmas, order).map_err(|error| self.explain(&error))?;
         let (this, smaller) = (outer.renamed(""), outer.renamed("'"));

@@ -3,8 +3,10 @@
 mod apply;
 mod calc;
 mod eliminate;
+pub mod induction;
 mod introduce;
 mod measure;
 mod mutual;
 mod obtain;
 pub mod reflect;
+mod steering;

@@ -2,7 +2,7 @@
 
 use crate::{
     derived::{Known, budget::Effort, equality::Equality},
-    kernel::{Const, Formula, Hypothesis, Kind, Proof, Rule, Signature, Term, Type, Var},
+    kernel::{Const, Formula, Hypothesis, Proof, Rule, Signature, Term, Type, Var},
     tactic::machinery::goal::{Path, Step},
 };
 
@@ -32,19 +32,6 @@ pub fn conjunction(parts: Vec<Known>) -> Option<Known> {
         .reduce(|right, left| Known::new(left.formula.and(&right.formula), Rule::AndIntro(left.proof, right.proof)))
 }
 
-/// `a & b`, `a or b` or `not a` for a boolean term of that shape.
-fn connective(test: &Term) -> Option<Term> {
-    let (head, arguments) = test.spine();
-    let (Kind::Const(Const::Case, types), &[a, yes, no]) = (head.kind(), &arguments[..]) else { return None };
-    let is = |term: &Term, value| *term == Term::boolean(value);
-    match () {
-        () if types[0] != Type::boole() => None,
-        () if is(yes, false) && is(no, true) => Some(a.holds().negation()),
-        () if is(no, false) => Some(a.holds().and(&yes.holds())),
-        () => is(yes, true).then(|| a.holds().or(&no.holds())),
-    }
-}
-
 /// The equations of the fields, from an equation with the same constructor on both sides.
 pub fn injected(signature: &Signature, known: &Known) -> Option<Known> {
     let equality = Equality::of(signature, known)?;
@@ -70,7 +57,7 @@ pub fn injected(signature: &Signature, known: &Known) -> Option<Known> {
 }
 
 /// An equation between constructors, from the conjunction of the equations of their fields.
-fn congruence(signature: &Signature, equation: &Term) -> Option<(Hypothesis, Proof)> {
+pub fn congruence(signature: &Signature, equation: &Term) -> Option<(Hypothesis, Proof)> {
     let ((ty, left, _), (index, fields)) = (equation.as_equation()?, paired_fields(signature, equation)?);
     let parts = fields.iter().map(|(ty, left, right)| Term::equation(ty, left, right));
     let assumed = Hypothesis::new("fields", parts.rev().reduce(|right, left| left.and(&right))?);
@@ -91,7 +78,7 @@ impl Step<'_, '_> {
     /// What a boolean connective or an equation of constructors says; any other fact as it is.
     pub fn reflected(&mut self, known: Known) -> Known {
         let Formula::Holds(test) = self.signature().expose(&known.formula) else { return known };
-        let logical = connective(&test).and_then(|formula| {
+        let logical = self.matcher().as_formula(&test).and_then(|formula| {
             let proof = self.matcher().by_arith(Effort::USUAL, std::slice::from_ref(&known), &formula).ok()?;
             Some(Known::new(formula.clone(), Rule::Convert(formula, proof)))
         });
@@ -102,7 +89,7 @@ impl Step<'_, '_> {
     pub fn reflected_goal(&mut self, path: &mut Path) -> Formula {
         let form = self.form();
         let Formula::Holds(test) = &form else { return form };
-        let logical = connective(test).and_then(|formula| {
+        let logical = self.matcher().as_formula(test).and_then(|formula| {
             let assumed = Hypothesis::new("reflected", formula);
             Some((
                 assumed.clone(),

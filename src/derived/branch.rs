@@ -1,12 +1,13 @@
 //! The branches of a `case`, and what is known in each.
 
+use super::{
+    Known,
+    build::{Introduced, hypothesis, terms},
+    equality::Equality,
+};
 use crate::{
-    derived::{
-        Known,
-        build::{Introduced, hypothesis, terms},
-        equality::Equality,
-    },
-    kernel::{Const, Hypothesis, Kind, Proof, Signature, Term, Type, Var},
+    kernel::{Body, Const, Decision, Hypothesis, Kind, Numeric, Primitive, Proof, Signature, Term, Type, Var},
+    number::{Parity, Rational},
 };
 
 pub struct Branch {
@@ -96,4 +97,55 @@ pub fn reduce(signature: &Signature, term: &Term) -> Option<Term> {
         }
         _ => None,
     }
+}
+
+/// The constructor of `ty` and the fields that a term shows, read as the evaluator reads them.
+pub fn as_constructed(signature: &Signature, ty: &Type, term: &Term) -> Option<(usize, Vec<Term>)> {
+    let half = |term: &Term| match term.as_primitive()? {
+        (Primitive::Multiply, two, half) if *two == Term::number(2) && signature.type_of(half).ok()? == Type::POS => {
+            Some(vec![half.clone()])
+        }
+        _ => None,
+    };
+    let sum = match term.as_primitive() {
+        Some((Primitive::Add, rest, step)) => step.as_number().filter(|it| it.is_positive()).map(|step| (rest, step)),
+        _ => None,
+    };
+    let less = |number: &Rational| Term::number(number - &Rational::ONE);
+    match (ty.numeric(), term.as_number(), sum) {
+        (None, ..) => {
+            let (head, fields) = term.spine();
+            let Const::Constructor(_, index) = head.as_const()? else { return None };
+            Some((index, fields.into_iter().cloned().collect()))
+        }
+        (Some(Numeric::Nat), Some(n), _) => Some(if n.is_zero() { (0, Vec::new()) } else { (1, vec![less(n)]) }),
+        (Some(Numeric::Nat), _, Some((rest, step))) => {
+            Some((1, vec![if step.is_one() { rest.clone() } else { Primitive::Add.of([rest, &less(step)]) }]))
+        }
+        (Some(Numeric::Pos), Some(p), _) if p.is_one() => Some((0, Vec::new())),
+        (Some(Numeric::Pos), Some(p), _) => {
+            let (half, parity) = p.halve();
+            Some((if parity == Parity::Even { 1 } else { 2 }, vec![Term::number(half)]))
+        }
+        (Some(Numeric::Pos), _, Some((rest, step))) if step.is_one() => Some((2, half(rest)?)),
+        (Some(Numeric::Pos), _, None) => Some((1, half(term)?)),
+        _ => None,
+    }
+}
+
+/// The part of its arguments whose constructor a call waits for, before one of its rules applies.
+pub fn awaited(signature: &Signature, call: &Term) -> Option<Term> {
+    let (head, arguments) = call.spine();
+    let Const::Defined(id) = head.as_const()? else { return None };
+    let Body::Rules(rules, decision) = &signature.constant(id).body else { return None };
+    let mut subjects: Vec<Term> = arguments.get(..rules.first()?.patterns.len())?.iter().copied().cloned().collect();
+    let mut decision = decision;
+    while let Decision::Split { position, ty, branches } = decision {
+        let Some((index, fields)) = as_constructed(signature, ty, &subjects[*position]) else {
+            return Some(subjects.swap_remove(*position));
+        };
+        subjects.extend(fields);
+        decision = &branches[index];
+    }
+    None
 }
