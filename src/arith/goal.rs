@@ -223,7 +223,9 @@ impl<'a, 's> Prover<'a, 's> {
     /// was too brief.
     fn search_with_retries<T>(&mut self, finish: Finish<T>) -> Result<T> {
         let mut further = [Unfolding::Rules, Unfolding::OneLevel, Unfolding::Everything].into_iter();
-        let (mut pending, mut unfinished) = (vec![plain(Theory::Nonlinear, SHORT_SEARCH)], Vec::new());
+        let given = if let Method::Search(effort) = self.method { effort.steps() } else { SHORT_SEARCH };
+        let brief = plain(Theory::Nonlinear, SHORT_SEARCH.min(given.saturating_mul(2)));
+        let (mut pending, mut unfinished) = (vec![brief], Vec::new());
         let mut failure = Failure::NotFound;
         while let Some(settings) = pending.pop() {
             let review = |problem: &mut Problem| {

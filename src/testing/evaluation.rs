@@ -13,14 +13,28 @@ use crate::{
     },
 };
 
-/// The steps of the machine after which a run counts as too long.
-const STEPS_OF_A_RUN: u64 = 20_000;
 const BITS_OF_A_NUMBER: u64 = 4096;
 /// How many steps of the machine take as long as one of a search.
-const MACHINE_STEPS: usize = 12;
+const MACHINE_STEPS: usize = 6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// Many short tests, of guesses that are cheap to throw away.
+    Screening,
+    /// A small counterexample to show.
+    Report,
+}
+
+impl Purpose {
+    /// The steps of the machine after which a run counts as too long.
+    fn steps_of_a_run(self) -> u64 {
+        if self == Self::Screening { 3000 } else { 20_000 }
+    }
+}
 
 pub struct Tester<'s> {
     pub(super) signature: &'s Signature,
+    pub(super) purpose: Purpose,
     machine: Machine<'s>,
     pub(super) dice: u64,
     pub(super) shapes: FxHashMap<Type, Rc<Shape>>,
@@ -31,10 +45,10 @@ pub struct Tester<'s> {
 }
 
 impl<'s> Tester<'s> {
-    pub fn new(signature: &'s Signature) -> Self {
-        let limits = Limits { steps: STEPS_OF_A_RUN, bits: BITS_OF_A_NUMBER, ..signature.limits.clone() };
+    pub fn new(signature: &'s Signature, purpose: Purpose) -> Self {
+        let limits = Limits { steps: purpose.steps_of_a_run(), bits: BITS_OF_A_NUMBER, ..signature.limits.clone() };
         let (shapes, functions) = Default::default();
-        Self { signature, machine: Machine::new(signature, limits), dice: 1, shapes, functions, spent: 0 }
+        Self { signature, purpose, machine: Machine::new(signature, limits), dice: 1, shapes, functions, spent: 0 }
     }
 
     /// The machine does not tell what it has spent, so it is given a ration, which is paid for when it runs out.
@@ -47,7 +61,7 @@ impl<'s> Tester<'s> {
             if !matches!(value, Err(Error::TooManySteps(_))) {
                 return value.ok();
             }
-            self.spent += STEPS_OF_A_RUN as usize / MACHINE_STEPS;
+            self.spent += self.purpose.steps_of_a_run() as usize / MACHINE_STEPS;
             self.machine.runtime.budget = Budget::new(self.machine.runtime.budget.limits.clone());
         }
         None

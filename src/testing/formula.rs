@@ -1,6 +1,6 @@
 //! The truth of a formula at some values, and the search for values that make it false.
 
-use super::{Tester, sample::concrete};
+use super::{Purpose, Tester, sample::concrete};
 use crate::{
     derived::build::{arguments, terms},
     guard::deep,
@@ -14,12 +14,6 @@ const INNER_TRIALS: usize = 12;
 const MAX_SIZE: usize = 9;
 const CONFIRMATIONS: usize = 150;
 const STEPS_OF_A_SCREENING: usize = 12_000;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    Screening,
-    Report,
-}
 
 /// For all values of the variables, the premises give the conclusion. It has no other free variables.
 #[derive(Clone)]
@@ -125,23 +119,12 @@ impl Tester<'_> {
         })
     }
 
-    /// A short test, for a guess that is cheap to throw away.
     pub fn screen(&mut self, conjecture: &Conjecture) -> Finding {
-        self.try_out(conjecture, &[], Purpose::Screening, STEPS_OF_A_SCREENING)
+        self.refute(conjecture, &[], STEPS_OF_A_SCREENING)
     }
 
-    /// Looks for a small counterexample. The first trials take the `hints`.
+    /// Looks for a counterexample. The first trials take the `hints`.
     pub fn refute(&mut self, conjecture: &Conjecture, hints: &[(Term, Rational)], steps: usize) -> Finding {
-        self.try_out(conjecture, hints, Purpose::Report, steps)
-    }
-
-    fn try_out(
-        &mut self,
-        conjecture: &Conjecture,
-        hints: &[(Term, Rational)],
-        purpose: Purpose,
-        steps: usize,
-    ) -> Finding {
         let (mut vars, meanings): (Vec<Var>, Vec<Term>) = conjecture.vars.iter().map(as_data).unzip();
         let mut test = |formula: &Term| self.test(&formula.substitute(&conjecture.vars, &meanings), &mut vars);
         let (premises, conclusion) =
@@ -156,7 +139,7 @@ impl Tester<'_> {
         let (end, mut confirmed) = (self.spent.saturating_add(steps), 0);
         for trial in 0.. {
             if self.spent > end
-                || purpose == Purpose::Screening && (confirmed >= CONFIRMATIONS || trial >= 4 * CONFIRMATIONS)
+                || self.purpose == Purpose::Screening && (confirmed >= CONFIRMATIONS || trial >= 4 * CONFIRMATIONS)
             {
                 break;
             }
@@ -165,7 +148,7 @@ impl Tester<'_> {
             match verdict(self, &mut values) {
                 Some(true) => confirmed += 1,
                 Some(false) => {
-                    while purpose == Purpose::Report
+                    while self.purpose == Purpose::Report
                         && self.spent < end + steps
                         && self.simplify(&types, &mut values, |this, it| verdict(this, it) == Some(false))
                     {

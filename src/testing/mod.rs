@@ -6,6 +6,6 @@ mod evaluation;
 mod formula;
 mod sample;
 
-pub use evaluation::Tester;
+pub use evaluation::{Purpose, Tester};
 pub use formula::{Conjecture, Finding};
 pub use sample::concrete;

@@ -69,13 +69,7 @@ impl Arithmetic<'_, '_> {
         self.matcher.assumed = goal.context.clone();
         let proof = match signature.expose(&goal.target) {
             _ if let Some(proof) = self.matcher.side_condition(&goal.target) => proof,
-            _ if self.can_reduce(&goal.target) => {
-                let by_search = |this: &mut Self| (this.reach == Reach::Full).then(|| this.search(&goal).ok())?;
-                (self.reduce(&goal, room, Breadth::Single))
-                    .or_else(|fault| self.in_ordered_ring(&goal, room).ok_or(fault))
-                    .or_else(|fault| self.reduce(&goal, room, Breadth::Combined).map_err(|_| fault))
-                    .or_else(|fault| by_search(self).ok_or(fault))?
-            }
+            _ if self.can_reduce(&goal.target) => self.relation(&goal, room)?,
             Formula::And(left, right) if self.has_part_to_reduce(&goal.target) => {
                 let mut part = |part| deep(|| self.prove(goal.with_target(part), room));
                 Rule::AndIntro(part(left)?, part(right)?).into()
@@ -92,6 +86,23 @@ impl Arithmetic<'_, '_> {
             },
         };
         Ok(path.wrap(proof))
+    }
+
+    /// A product that the rules cannot take shows only after a long search, so the ordered ring comes before that.
+    fn relation(&mut self, goal: &Goal, room: usize) -> Outcome<Proof> {
+        if self.reach == Reach::Full {
+            self.reach = Reach::Brief;
+            let brief = self.reduce(goal, room, Breadth::Single);
+            self.reach = Reach::Full;
+            if let Some(proof) = brief.ok().or_else(|| self.in_ordered_ring(goal, room)) {
+                return Ok(proof);
+            }
+        }
+        self.reduce(goal, room, Breadth::Single).or_else(|fault| {
+            (self.reduce(goal, room, Breadth::Combined).ok())
+                .or_else(|| (self.reach != Reach::Linear).then(|| self.search(goal).ok())?)
+                .ok_or(fault)
+        })
     }
 
     fn one_side(&mut self, goal: &Goal, sides: [Term; 2], room: usize) -> Option<Proof> {

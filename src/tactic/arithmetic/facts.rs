@@ -40,6 +40,8 @@ pub struct Arithmetic<'m, 'a> {
     pub reach: Reach,
     /// For all its searches together.
     pub steps_left: usize,
+    /// Work in an ordered ring has steps of its own, so that it takes none from the rules.
+    pub steps_in_rings: usize,
     /// The values at which the latest search ended.
     pub model: Vec<(Term, Rational)>,
 }
@@ -48,6 +50,8 @@ pub struct Arithmetic<'m, 'a> {
 pub enum Reach {
     /// For a small step in a larger proof, which must fail soon if it fails.
     Linear,
+    /// Also the rules that combine hypotheses, but no long search.
+    Brief,
     Full,
 }
 
@@ -68,7 +72,7 @@ impl<'a> Arithmetic<'_, 'a> {
     pub fn instances(&mut self, goal: &Goal) -> Vec<Known> {
         self.matcher.assumed = goal.context.clone();
         // In a step of a larger proof they are among the hypotheses.
-        let given = if self.reach == Reach::Full { self.given.clone() } else { Vec::new() };
+        let given = if self.reach == Reach::Linear { Vec::new() } else { self.given.clone() };
         self.matcher.instances(given, &Self::formulas(goal))
     }
 
@@ -167,7 +171,15 @@ impl<'a> Step<'_, 'a> {
         let (span, steps_left) = (self.span, self.toolkit.effort.steps());
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<_>>()?;
-        Ok(Arithmetic { matcher, given, span, reach: Reach::Full, steps_left, model: Vec::new() })
+        Ok(Arithmetic {
+            matcher,
+            given,
+            span,
+            reach: Reach::Full,
+            steps_left,
+            steps_in_rings: steps_left / 2,
+            model: Vec::new(),
+        })
     }
 
     /// Advice for a goal that ends in `=` at a type that has an equality of its own.

@@ -118,6 +118,20 @@ impl<'a> Mirror<'a> {
         self.atoms[known].1.term()
     }
 
+    /// Adds the calls in a comparison that yield an element of the ring, and are no polynomial in their arguments.
+    pub fn calls(&self, term: &Term, found: &mut Vec<Term>) {
+        let (head, arguments) = term.spine();
+        let is_call = match (self.primitive(head), &arguments[..]) {
+            (Some(Primitive::Power), [_, exponent]) => exponent.as_number().is_none(),
+            (Some(_), _) => false,
+            (None, _) if arguments.is_empty() || *head == self.embedding => return,
+            (None, _) if self.scope.signature.type_of(term).is_ok_and(|ty| ty == self.ty) => true,
+            (None, _) => return,
+        };
+        found.extend((is_call && !found.contains(term)).then(|| term.clone()));
+        arguments.into_iter().for_each(|argument| deep(|| self.calls(argument, found)));
+    }
+
     /// Whether a rational term or formula speaks of no element of the ring.
     pub fn is_plain(&self, term: &Term) -> bool {
         !self.atoms.iter().any(|(_, var)| term.mentions(var))

@@ -66,7 +66,7 @@ impl Step<'_, '_> {
     /// For another tactic, which has no use for an error.
     pub fn arith_within(&mut self, steps: usize) -> Option<Proof> {
         let (goal, mut arithmetic) = (self.goal.clone(), self.arithmetic(&[]).ok()?);
-        arithmetic.steps_left = steps;
+        (arithmetic.steps_left, arithmetic.steps_in_rings) = (steps, steps);
         arithmetic.prove(goal, MAX_REDUCTIONS).ok()
     }
 

@@ -19,7 +19,7 @@ use crate::{
     elab::{Context, Role},
     guard::deep,
     kernel::{Formula, Primitive, Proof, Rule, Sign, Term},
-    tactic::machinery::goal::Goal,
+    tactic::machinery::{citation::Cited, goal::Goal},
 };
 
 /// What a linear proof in the ring costs beside its search.
@@ -51,15 +51,21 @@ impl Arithmetic<'_, '_> {
         let scope = self.matcher.elaborator.scope;
         scope.rules(Role::Law).next().filter(|_| self.reach == Reach::Full)?;
         let target = self.rule_for(&goal.target).map_or(goal.target.clone(), |(_, relation)| relation);
-        let (facts, mut mirror) = (self.relations(goal, room), Mirror::of(scope, &target));
+        let (mut facts, mut mirror) = (self.relations(goal, room), Mirror::of(scope, &target));
+        let conditional = [self.instances(goal), goal.hypotheses()].concat().into_iter();
+        for fact in conditional.filter(|fact| matches!(fact.formula.formula(), Formula::Implies(..))) {
+            facts.extend(facts.iter().all(|other| other.formula != fact.formula).then_some(fact));
+        }
         for fact in &facts {
             atoms(&fact.formula, &mut |atom| mirror = mirror.take().or_else(|| Mirror::of(scope, atom)));
         }
         let context = Context::default().with_vars(&goal.context.vars());
         let mut ordered = Ordered { mirror: mirror?, arithmetic: self, context, room };
+        let steps_left = std::mem::replace(&mut ordered.arithmetic.steps_left, ordered.arithmetic.steps_in_rings);
         ordered.arithmetic.reach = Reach::Linear;
+        ordered.add_laws_of_calls(&mut facts, &target);
         let proof = ordered.prove(&facts, &target);
-        self.reach = Reach::Full;
+        (self.reach, self.steps_in_rings, self.steps_left) = (Reach::Full, self.steps_left, steps_left);
         Some(Rule::Convert(goal.target.clone(), proof?).into())
     }
 }
@@ -231,11 +237,6 @@ impl Ordered<'_, '_, '_> {
 
     /// Proves `False` from the facts and these products.
     fn close(&mut self, mut facts: Vec<Known>, products: &[&Vec<Factor>]) -> Option<Proof> {
-        if products.is_empty()
-            && let Some(proof) = self.by_laws_alone(&facts)
-        {
-            return Some(proof);
-        }
         self.add_products(&mut facts, products);
         let absurdity = self.mirror.build(Primitive::Less, [&self.zero(), &self.zero()]);
         if let Some(strict) = self.linear(&facts, &absurdity) {
@@ -250,15 +251,25 @@ impl Ordered<'_, '_, '_> {
         })
     }
 
-    /// Where the search has used a law of an atom, the theory may have the same.
-    fn by_laws_alone(&mut self, facts: &[Known]) -> Option<Proof> {
-        self.arithmetic.matcher.by_arith(Effort::Quick, facts, &Term::falsity()).ok().or_else(|| {
-            facts.iter().rev().find_map(|fact| {
-                let (Primitive::Less, [a, b]) = self.mirror.comparison(&fact.formula)? else { return None };
-                let weak = self.law(facts, &self.mirror.build(Primitive::AtMost, [b, a]), facts)?;
-                Some(self.law(facts, &Term::falsity(), &[fact.clone(), weak])?.proof)
-            })
-        })
+    /// Adds what the laws say of the calls that are no operations of the ring, such as `x ** n`.
+    fn add_laws_of_calls(&mut self, facts: &mut Vec<Known>, target: &Term) {
+        let (mut calls, mut instances) = (Vec::new(), Vec::new());
+        facts.iter().map(|fact| &fact.formula).chain([target]).for_each(|it| self.mirror.calls(it, &mut calls));
+        let matcher = &mut self.arithmetic.matcher;
+        for law in matcher.elaborator.scope.rules(Role::Law).filter(|_| !calls.is_empty()) {
+            let (law, mut patterns) = (matcher.opened(law), Vec::new());
+            self.mirror.calls(&matcher.resolve(&law.formula), &mut patterns);
+            if !patterns.is_empty() {
+                matcher.matching(&law, &patterns, &calls, &mut instances);
+            }
+        }
+        for Cited { known, premises } in instances {
+            let proof = premises.into_iter().try_fold(known.proof, |body, premise| {
+                let proof = self.linear(facts, premise.formula())?.proof;
+                Some(Rule::Have(premise, proof, body).into())
+            });
+            facts.extend(proof.map(|proof| Known { formula: known.formula, proof }));
+        }
     }
 
     /// Adds those that can be proved. A lone factor is a fact already, unless it must be brought into the ring for its gap.

@@ -13,8 +13,18 @@ use crate::{
 /// A larger goal makes no good lemma.
 const MAX_SIZE: usize = 250;
 
-/// Over the variables that are mentioned, in the order of their first mention.
-pub fn conjecture(premises: Vec<Term>, conclusion: Term) -> Conjecture {
+/// Over the variables that are mentioned, in the order of their first mention. A test is stated as itself.
+pub fn conjecture(mut premises: Vec<Term>, mut conclusion: Term) -> Conjecture {
+    if let Some((_, test, value)) = conclusion.as_equation()
+        && let Some(truth) = [true, false].into_iter().find(|truth| value == Term::boolean(*truth))
+    {
+        conclusion = if truth { test.holds() } else { test.holds().negation() };
+    } else if conclusion == Term::falsity()
+        && let Some(Formula::Implies(test, _)) = premises.last().map(Term::formula)
+    {
+        conclusion = test;
+        premises.pop();
+    }
     let mut vars = Vec::new();
     for formula in [&conclusion].into_iter().chain(&premises) {
         formula.for_each_var(&mut |var| vars.extend((!vars.contains(var)).then(|| var.clone())));
@@ -45,32 +55,50 @@ pub fn guesses(signature: &Signature, tester: &mut Tester, Stuck { premises, tar
         Formula::Implies(_, conclusion) => conclusion == Term::falsity(),
         form => matches!(form, Formula::Holds(_)),
     });
-    let mut guess = conjecture(literals.cloned().collect(), target.clone());
-    if target.size() + premises.iter().map(Term::size).sum::<usize>() <= MAX_SIZE && passes(tester, &guess) {
-        let mut improve =
-            |guess: &mut Conjecture, other: Conjecture| passes(tester, &other).then(|| *guess = other).is_some();
-        if !premises.is_empty() {
-            let contradiction = conjecture(guess.premises.clone(), Term::falsity());
-            improve(&mut guess, contradiction);
-        }
-        for place in (0..guess.premises.len()).rev() {
-            let mut fewer = guess.premises.clone();
-            fewer.remove(place);
-            let other = conjecture(fewer, guess.conclusion.clone());
-            improve(&mut guess, other);
-        }
-        guesses.push(guess.clone());
-        while let Some(inner) = peeled(signature, &guess)
-            && improve(&mut guess, inner)
-        {}
-        for part in compound_parts(&guess) {
-            if let Some(general) = without(signature, &guess, &part) {
-                improve(&mut guess, general);
-            }
-        }
-        guesses.push(guess);
+    let goal = conjecture(literals.cloned().collect(), target.clone());
+    if target.size() + premises.iter().map(Term::size).sum::<usize>() <= MAX_SIZE && passes(tester, &goal) {
+        let mut guess = Guess { signature, tester, best: goal.clone() };
+        guess.drop_premises();
+        guesses.push(guess.best.clone());
+        while peeled(signature, &guess.best).is_some_and(|inner| guess.improve(inner)) {}
+        guess.drop_parts();
+        // A premise that is true anyway, as the induction hypothesis is, says something once its parts are variables.
+        guesses.push(std::mem::replace(&mut guess.best, goal));
+        guess.drop_parts();
+        guess.drop_premises();
+        guesses.push(guess.best);
     }
     guesses.iter().filter_map(statement).collect()
+}
+
+struct Guess<'g, 'a> {
+    signature: &'g Signature,
+    tester: &'g mut Tester<'a>,
+    best: Conjecture,
+}
+
+impl Guess<'_, '_> {
+    fn improve(&mut self, other: Conjecture) -> bool {
+        passes(self.tester, &other).then(|| self.best = other).is_some()
+    }
+
+    fn drop_premises(&mut self) {
+        if !self.best.premises.is_empty() {
+            self.improve(conjecture(self.best.premises.clone(), Term::falsity()));
+        }
+        for place in (0..self.best.premises.len()).rev() {
+            let others = self.best.premises.iter().enumerate().filter(|it| it.0 != place).map(|it| it.1.clone());
+            self.improve(conjecture(others.collect(), self.best.conclusion.clone()));
+        }
+    }
+
+    fn drop_parts(&mut self) {
+        for part in compound_parts(&self.best) {
+            if let Some(general) = without(self.signature, &self.best, &part) {
+                self.improve(general);
+            }
+        }
+    }
 }
 
 /// For a test of two arguments, the guess that it is their equality.

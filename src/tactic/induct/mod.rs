@@ -30,7 +30,7 @@ use crate::{
         Span,
         ast::{Disclosure, Expr},
     },
-    testing::Tester,
+    testing::{Purpose, Tester},
 };
 
 /// `induct` may search so many times as long as `auto`.
@@ -80,9 +80,6 @@ impl Step<'_, '_> {
         let mut matcher = Matcher::new(self.elaborator(), self.toolkit, &mut machine);
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<Vec<_>>>()?;
         let falsity = |note| self.fault("`induct` finds no proof: the goal is false").note(note);
-        if let Some(note) = self.counterexample(&self.goal, &[], steps / 100) {
-            return Err(falsity(note));
-        }
         let background = matcher.background(&self.goal, &given, span);
         let (mut path, mut goal) = (Path::default(), self.goal.clone());
         let reverted = generalise_context(&mut goal, &given, &matcher, &mut path);
@@ -93,14 +90,18 @@ impl Step<'_, '_> {
             background,
             context: goal.context.clone(),
             span,
-            tester: Tester::new(signature),
+            tester: Tester::new(signature, Purpose::Screening),
             lemmas: Vec::new(),
             trail: Vec::new(),
             failures: FxHashMap::default(),
             spent: 0,
             steps: steps.saturating_mul(PATIENCE),
         };
-        let solution = search.establish(&goal.target, MAX_DEPTH);
+        let solution = match search.establish(&goal.target, 0) {
+            None if let Some(note) = self.counterexample(&self.goal, &[], steps / 20) => return Err(falsity(note)),
+            None => search.establish(&goal.target, MAX_DEPTH),
+            found => found,
+        };
         let Some(mut solution) = solution else {
             let fault = match self.counterexample(&self.goal, &[], steps) {
                 Some(note) => return Err(falsity(note)),

@@ -5,7 +5,7 @@ use crate::{
     derived::build::type_vars,
     kernel::{Term, Var},
     number::Rational,
-    testing::{Conjecture, Finding, Tester, concrete},
+    testing::{Conjecture, Finding, Purpose, Tester, concrete},
 };
 
 impl Step<'_, '_> {
@@ -25,7 +25,9 @@ impl Step<'_, '_> {
         let conclusion = expanded(&goal.target);
         vars.retain(|var| conclusion.mentions(var) || premises.iter().any(|premise| premise.mentions(var)));
         let conjecture = Conjecture { vars, premises, conclusion };
-        let Finding::Counterexample(values) = Tester::new(self.signature()).refute(&conjecture, hints, steps) else {
+        let Finding::Counterexample(values) =
+            Tester::new(self.signature(), Purpose::Report).refute(&conjecture, hints, steps)
+        else {
             return None;
         };
         let printer = self.scope.printer().with_locals(&goal.context.vars());

@@ -12,6 +12,8 @@ use crate::{
     syntax::ast::Operator,
 };
 
+const MAX_INSTANCES: usize = 40;
+
 impl Matcher<'_, '_> {
     /// A rule with unknowns for its leading variables, and its premises open.
     pub fn opened(&mut self, rule: FactRef) -> Citation {
@@ -47,6 +49,22 @@ impl Matcher<'_, '_> {
             Some(this.complete(&law).ok()?.using(facts))
         };
         scope.rules(Role::Law).filter_map(|law| self.probing(|this| instance(this, law))).collect()
+    }
+
+    /// Adds the instances of an opened law at which each pattern is one of `terms`, and that say something.
+    pub fn matching(&mut self, law: &Citation, patterns: &[Term], terms: &[Term], found: &mut Vec<Cited>) {
+        let Some((first, rest)) = patterns.split_first() else {
+            let (scope, instance) = (self.elaborator.scope, self.probing(|this| this.complete(law).ok()));
+            return found
+                .extend(instance.filter(|it| scope.relation(&it.known.formula).is_some_and(|(_, [a, b])| a != b)));
+        };
+        for term in terms.iter().filter(|term| term.head() == first.head()) {
+            if found.len() < MAX_INSTANCES {
+                self.probing(|it| {
+                    it.unify(first, term, Likeness::Written).then(|| it.matching(law, rest, terms, found))
+                });
+            }
+        }
     }
 
     /// Proves `goal` by one law, from `facts` and side conditions.

@@ -46,6 +46,11 @@ pub fn is_call(term: &Term) -> bool {
         && matches!(term.head().kind(), Kind::Free(_) | Kind::Const(Const::Defined(_) | Const::Predicate(_), _))
 }
 
+/// Whether a term applies a constructor to fields.
+pub fn is_built(term: &Term) -> bool {
+    matches!(term.kind(), Kind::App(..)) && matches!(term.head().as_const(), Some(Const::Constructor(..)))
+}
+
 /// Calls `found` with the parts that are no partial applications and have no loose variable, the outermost first.
 pub fn parts<'t>(term: &'t Term, found: &mut impl FnMut(&'t Term)) {
     let mut pending = vec![term];
@@ -202,12 +207,16 @@ impl General {
     /// The instances whose calls are most nearly all among `terms`, and which lack at most `tolerance` of them.
     pub fn instances(&self, signature: &Signature, terms: &[Term], tolerance: usize) -> Vec<Known> {
         let mut calls: Vec<&Term> = Vec::new();
-        for formula in self.premises.iter().chain([&self.conclusion]) {
-            parts(formula, &mut |part| {
-                if is_call(part) && self.vars.iter().any(|var| part.mentions(var)) && !calls.contains(&part) {
-                    calls.push(part);
-                }
-            });
+        // A constructor serves only for a variable that no call has.
+        for is_trigger in [is_call, is_built] {
+            let open: Vec<&Var> = self.vars.iter().filter(|var| !calls.iter().any(|call| call.mentions(var))).collect();
+            for formula in self.premises.iter().chain([&self.conclusion]) {
+                parts(formula, &mut |part| {
+                    if is_trigger(part) && open.iter().any(|var| part.mentions(var)) && !calls.contains(&part) {
+                        calls.push(part);
+                    }
+                });
+            }
         }
         let is_needed = |var: &Var| self.premises.iter().chain([&self.conclusion]).any(|it| it.mentions(var));
         let needed: Vec<usize> = (0..self.vars.len()).filter(|&place| is_needed(&self.vars[place])).collect();

@@ -11,7 +11,7 @@ pub mod vocabulary;
 use std::rc::Rc;
 
 use self::{
-    general::{General, as_test, is_call, parts},
+    general::{General, as_test, is_built, is_call, parts},
     sequent::Sequent,
     simplify::{PREMISE_DEPTH, has_comparison},
     split::{deciding, tested},
@@ -161,10 +161,13 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
             return Some(Rule::Have(fields, proof, rest).into());
         } else if let Some((subject, ty)) = tested(&target) {
             return self.by_cases(&sequent, &target, (subject, ty), room);
-        } else if let Some(proof) = self.by_numbers(&sequent, &target) {
+        } else if let Some(proof) = self.by_numbers(&sequent, &target, Effort::Quick) {
             return Some(proof);
         } else if let Some(test) = sequent.formulas().find_map(tested) {
             return self.by_cases(&sequent, &target, test, room);
+        }
+        if let Some(test) = self.first_unfolding(&sequent, &target) {
+            return self.by_cases(&sequent, &target, (test, Type::boole()), room);
         }
         let is_disjunction = |formula: &Term| matches!(formula.formula(), Formula::Or(..));
         let place = sequent.formulas().position(is_disjunction);
@@ -201,6 +204,7 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
         self.stuck.push(Stuck { premises: premises.collect(), target: target.clone() });
         (self.by_implication(&sequent, &target, room))
             .or_else(|| self.by_instances(&sequent, &target, room))
+            .or_else(|| self.by_numbers(&sequent, &target, Effort::Full(STEPS_OF_A_SEARCH / 10)))
             .or_else(|| self.by_search(&sequent, &target))
             .or_else(|| {
                 let subject = self.to_split(&sequent, &target, SPLITS_OF_A_VARIABLE)?;
@@ -250,7 +254,9 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
         let room = Room { splits: 0, instantiations: room.instantiations.checked_sub(1)?, ..room };
         let (mut sequent, mut calls, mut instances) = (sequent.clone(), Vec::new(), Vec::new());
         for formula in [target].into_iter().chain(sequent.formulas()) {
-            parts(formula, &mut |part| calls.extend((is_call(part) && !calls.contains(part)).then(|| part.clone())));
+            parts(formula, &mut |part| {
+                calls.extend(((is_call(part) || is_built(part)) && !calls.contains(part)).then(|| part.clone()))
+            });
         }
         let scope = self.matcher.elaborator.scope;
         let is_spent = |it: &mut Rc<General>| {
@@ -283,8 +289,8 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
     }
 
     /// By arithmetic, or because the goal differs from a fact or from `t = t` only in numbers that are equal.
-    fn by_numbers(&mut self, sequent: &Sequent, target: &Term) -> Option<Proof> {
-        let (signature, effort) = (self.matcher.signature(), Effort::Full(STEPS_OF_A_SEARCH / 16));
+    fn by_numbers(&mut self, sequent: &Sequent, target: &Term, effort: Effort) -> Option<Proof> {
+        let signature = self.matcher.signature();
         if has_comparison(target) || sequent.formulas().any(has_comparison) {
             let goal = if as_test(signature, target).is_some() { target.clone() } else { Term::falsity() };
             if let Some(proof) = self.by_arith(sequent, &goal, effort) {

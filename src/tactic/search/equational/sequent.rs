@@ -8,11 +8,13 @@ use std::rc::Rc;
 use super::{
     Prover,
     general::{General, as_test, compare, contains, is_call},
+    simplify::has_comparison,
 };
 use crate::{
     derived::{
         Known,
         branch::as_constructed,
+        budget::Effort,
         build::{assuming, hypothesis, unpack},
         equality::{self, Equality},
     },
@@ -150,6 +152,13 @@ impl Prover<'_, '_, '_> {
                         sequent.rules.extract_if(.., |it| it.known.formula.has_free() && is_stale(&it.known.formula));
                     pending.extend(stale.map(|other| other.known.clone()));
                     sequent.literals.push(Literal { hypothesis: named, rules });
+                    // From facts that contradict each other, the condition for unfolding a call would always follow.
+                    if has_comparison(&formula)
+                        && self.unfoldings(sequent).next().is_some()
+                        && let Some(falsity) = self.by_arith(sequent, &Term::falsity(), Effort::Quick)
+                    {
+                        return Some(falsity);
+                    }
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{
     Prover,
-    general::{as_test, parts},
+    general::{General, as_test, is_built, is_call, parts},
     sequent::Sequent,
 };
 use crate::{
@@ -48,15 +48,18 @@ pub fn awaited_in(signature: &Signature, formula: &Term) -> Vec<Term> {
 }
 
 impl Prover<'_, '_, '_> {
+    /// The rules of the functions with a measure, with their left sides.
+    pub(super) fn unfoldings<'s>(&'s self, sequent: &'s Sequent) -> impl Iterator<Item = (&'s General, &'s Term)> {
+        let rules = sequent.rules.iter().filter_map(|it| Some((&**it, &it.rule.as_ref()?.0)));
+        let scope = self.matcher.elaborator.scope;
+        rules.filter(move |(it, left)| !it.known.formula.has_free() && scope.unfolding(left.head()).is_some())
+    }
+
     /// What keeps the calls of functions with a measure from unfolding: a condition, or else an argument.
     fn awaited_by_measures(&self, sequent: &Sequent, target: &Term) -> Vec<Term> {
-        let (scope, signature, mut found) = (self.matcher.elaborator.scope, self.matcher.signature(), Vec::new());
+        let (signature, mut found) = (self.matcher.signature(), Vec::new());
         parts(target, &mut |call| {
-            let rules = sequent.rules.iter().filter(|_| scope.unfolding(call.head()).is_some());
-            for (general, left) in rules.filter_map(|it| Some((it, &it.rule.as_ref()?.0))) {
-                if general.known.formula.has_free() || left.head() != call.head() {
-                    continue;
-                }
+            for (general, left) in self.unfoldings(sequent).filter(|(_, left)| left.head() == call.head()) {
                 match general.match_rule(signature, left, call) {
                     Some(values) => found.extend(general.premises.iter().filter_map(|premise| {
                         let test = deciding(signature, &general.at(premise, &values))?;
@@ -76,6 +79,17 @@ impl Prover<'_, '_, '_> {
         found
     }
 
+    /// The condition that such a call waits for, if its arguments are variables, as they are after an induction along it.
+    pub(super) fn first_unfolding(&self, sequent: &Sequent, target: &Term) -> Option<Term> {
+        let mut found = None;
+        parts(target, &mut |call| {
+            if found.is_none() && is_call(call) && call.spine().1.iter().all(|argument| argument.as_var().is_some()) {
+                found = self.awaited_by_measures(sequent, call).into_iter().find(|it| it.as_var().is_none());
+            }
+        });
+        found
+    }
+
     /// The best term to split a stuck goal on. A variable that a quantified fact mentions comes late, since that fact
     /// may no longer match afterwards.
     pub(super) fn to_split(&self, sequent: &Sequent, target: &Term, most_splits: usize) -> Option<(Term, Type)> {
@@ -89,6 +103,15 @@ impl Prover<'_, '_, '_> {
                 .filter(|(ty, ..)| *ty == Type::boole())
                 .map(|(_, left, right)| if left.as_const().is_some() { right } else { left }),
         );
+        target.visit(&mut |part, _| {
+            if let Some((_, left, right)) = part.as_equation() {
+                let pairs = [(&left, &right), (&right, &left)].into_iter();
+                subjects.extend(
+                    pairs.filter(|(it, other)| it.as_var().is_some() && is_built(other)).map(|it| it.0.clone()),
+                );
+            }
+            true
+        });
         let rank = |subject: &Term| {
             let Some(var) = subject.as_var() else { return (0, false) };
             let splits = sequent.vars.iter().find(|(own, _)| own == var).map_or(0, |(_, splits)| *splits);
