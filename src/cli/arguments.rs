@@ -148,7 +148,7 @@ pub struct Settings {
     /// The function calls in one proof or `eval` declaration
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().steps)]
     max_steps: u64,
-    /// The steps of one `arith` or `auto`
+    /// The steps of one `arith` or `auto`; `induct` takes four times as many
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().search)]
     max_search: usize,
     /// The memory of one evaluation

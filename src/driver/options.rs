@@ -50,7 +50,7 @@ pub struct Limits {
     pub digits: usize,
     /// The function calls of the computations in one proof or `eval` declaration.
     pub steps: u64,
-    /// The steps of one `arith` or `auto`.
+    /// The steps of one `arith` or `auto`; `induct` takes four times as many.
     pub search: usize,
     /// The bytes that one evaluation holds.
     pub memory: u64,

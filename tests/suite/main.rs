@@ -6,6 +6,7 @@ mod cache;
 mod cases;
 mod changes;
 mod commands;
+mod conjectures;
 mod differential;
 mod docs;
 mod editor;

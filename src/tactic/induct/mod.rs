@@ -35,7 +35,7 @@ use crate::{
 
 /// `induct` may search so many times as long as `auto`.
 const PATIENCE: usize = 4;
-/// One induction with its cases gets this fraction of the steps of `auto`.
+/// One induction with its cases gets this fraction of the steps of `auto`, and at first that fraction again.
 const SHARE_OF_AN_ATTEMPT: usize = 16;
 /// How deep a lemma may need lemmas.
 const MAX_DEPTH: usize = 4;
@@ -71,6 +71,7 @@ struct Search<'m, 'a> {
     /// Beside those of the tester.
     spent: usize,
     steps: usize,
+    steps_of_an_attempt: usize,
 }
 
 impl Step<'_, '_> {
@@ -96,8 +97,9 @@ impl Step<'_, '_> {
             failures: FxHashMap::default(),
             spent: 0,
             steps: steps.saturating_mul(PATIENCE),
+            steps_of_an_attempt: steps / SHARE_OF_AN_ATTEMPT,
         };
-        let solution = match search.establish(&goal.target, 0) {
+        let solution = match search.at_first_sight(&goal.target) {
             None if let Some(note) = self.counterexample(&self.goal, &[], steps / 20) => return Err(falsity(note)),
             None => search.establish(&goal.target, MAX_DEPTH),
             found => found,
@@ -139,6 +141,20 @@ fn generalise_context(goal: &mut Goal, given: &[Citation], matcher: &Matcher, pa
 impl Search<'_, '_> {
     fn is_spent(&self) -> bool {
         self.spent + self.tester.spent > self.steps
+    }
+
+    /// Most goals need no lemma and few steps, and should not wait for the wrong inductions to fail at length.
+    fn at_first_sight(&mut self, statement: &Term) -> Option<Solution> {
+        let (usual, mut plans) = (self.steps_of_an_attempt, self.plans(statement));
+        if let [direct, likeliest, ..] = &mut plans[..] {
+            std::mem::swap(direct, likeliest);
+        }
+        [usual / SHARE_OF_AN_ATTEMPT, usual].into_iter().find_map(|steps| {
+            self.steps_of_an_attempt = steps;
+            plans
+                .iter()
+                .find_map(|plan| Some(Solution { proof: self.attempt(statement, plan, 0).ok()?, plan: plan.clone() }))
+        })
     }
 
     fn establish(&mut self, statement: &Term, depth: usize) -> Option<Solution> {
@@ -216,7 +232,7 @@ impl Search<'_, '_> {
         let mut step =
             Step::new(scope, self.matcher.machine, toolkit, Goal { context, target: statement.clone() }, self.span);
         let Refinement { goals, build } = plan.begin(&mut step).map_err(|_| Vec::new())?;
-        let steps = toolkit.effort.steps() / SHARE_OF_AN_ATTEMPT;
+        let steps = self.steps_of_an_attempt;
         let mut prover = Prover::new(&mut self.matcher, &self.given, self.span, steps);
         let proofs: Option<Vec<Proof>> = goals.iter().map(|goal| prover.prove(goal, &self.background)).collect();
         self.spent += 200 + steps - prover.budget.left();

@@ -12,6 +12,7 @@ use crate::{
     guard::deep,
     kernel::{Const, Formula, Kind, Primitive, Signature, Term, Type, Var},
     number::Rational,
+    tactic::steps::reflect,
 };
 
 /// Bounds the matches that are tried for one fact.
@@ -121,10 +122,12 @@ impl General {
     /// One for each conclusion of a fact.
     pub fn of(signature: &Signature, known: &Known) -> Vec<Self> {
         let (introduced, conclusion) = open_written(&known.formula);
-        if let Some(parts) = (Known { formula: conclusion.clone(), proof: known.proof.with(&introduced) })
-            .conjuncts(signature)
-            .filter(|_| matches!(conclusion.formula(), Formula::And(..)))
-        {
+        let last = Known { formula: conclusion.clone(), proof: known.proof.with(&introduced) };
+        let parts = match conclusion.formula() {
+            Formula::And(..) => last.conjuncts(signature).map(Vec::from),
+            _ => reflect::injected(signature, &last).map(|fields| vec![fields]),
+        };
+        if let Some(parts) = parts {
             let whole = |part: Known| Known {
                 formula: closing(&introduced, &part.formula),
                 proof: part.proof.under(&introduced),

@@ -316,7 +316,7 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
         if !is_logical(target) && !sequent.formulas().any(is_logical) {
             return None;
         }
-        self.spend(STEPS_OF_A_SEARCH / 4)?;
+        self.spend(STEPS_OF_A_SEARCH / 2)?;
         let general =
             sequent.rules.iter().chain(&sequent.dormant).filter(|it| it.known.formula.has_free() || it.rule.is_none());
         let general: Vec<_> =
@@ -327,7 +327,7 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
         }
         let (goal, assumed) = (Goal { context, target: target.clone() }, self.matcher.assumed.clone());
         let (scope, toolkit) = (self.matcher.elaborator.scope, self.matcher.toolkit);
-        let proof = Chaining::new(self.matcher, self.given, STEPS_OF_A_SEARCH).deepen(&goal).ok().or_else(|| {
+        let proof = Chaining::new(self.matcher, self.given, STEPS_OF_A_SEARCH / 2).deepen(&goal).ok().or_else(|| {
             let mut step = Step::new(scope, self.matcher.machine, toolkit, goal.clone(), self.span);
             scope.relation(target).and_then(|_| step.arith_within(STEPS_OF_A_SEARCH))
         });
