@@ -5,7 +5,7 @@ use super::{
     unknowns::{MAX_TYPE_DEPTH, MAX_TYPE_PARTS},
 };
 use crate::{
-    kernel::{Formula, Kind, Signature, Term},
+    kernel::{Body, Const, Formula, Kind, Signature, Term},
     syntax::Span,
 };
 
@@ -53,8 +53,17 @@ fn unfolded_depth(signature: &Signature, formula: &Term) -> Option<usize> {
             }
             Formula::All(_, _, body) | Formula::Exists(_, _, body) => pending.push((body, depth + 1)),
             Formula::Applied(_) if let Kind::Lambda(_, body) = part.kind() => pending.push((body.clone(), depth)),
+            Formula::Applied(_) if let Some(body) = body_on_data(signature, &part) => pending.push((body, depth)),
             Formula::Applied(_) => pending.extend(signature.unfold_head(&part).map(|unfolded| (unfolded, depth))),
         }
     }
     None
+}
+
+/// The body of a definition whose arguments are data, and so add no parts to it.
+fn body_on_data(signature: &Signature, formula: &Term) -> Option<Term> {
+    let Const::Defined(id) = formula.head().as_const()? else { return None };
+    let constant = signature.constant(id);
+    let Body::Definition(body) = &constant.body else { return None };
+    constant.ty.uncurry().0.iter().all(|ty| ty.sort().is_none()).then(|| body.clone())
 }

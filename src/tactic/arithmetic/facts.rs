@@ -88,7 +88,9 @@ impl<'a> Arithmetic<'_, 'a> {
 
     fn search_with(&mut self, goal: &Goal, instances: Vec<Known>) -> Result<Proof, Failure> {
         let (hypotheses, signature) = (goal.hypotheses(), self.matcher.signature());
-        let injected = hypotheses.iter().filter_map(|hypothesis| reflect::injected(signature, hypothesis));
+        let injected = (hypotheses.iter())
+            .filter(|it| it.formula.as_equation().is_none_or(|(ty, ..)| ty.numeric().is_none()))
+            .filter_map(|hypothesis| reflect::injected(signature, hypothesis));
         let facts: Vec<Known> = instances.into_iter().chain(hypotheses.iter().cloned()).chain(injected).collect();
         let (facts, target) = fold_definitions(signature, &goal.context.vars(), facts, &goal.target);
         let effort =
