@@ -271,6 +271,10 @@ impl Checker {
             report.notes.insert(0, format!("{} brings it", imports.join(" or ")));
         }
         let source = &self.unit(report.span.file).source;
+        let before = source.text.get(..report.span.start as usize).unwrap_or_default();
+        if report.unknown.is_some() && before.trim_end().ends_with('[') {
+            report.notes.push("this is read as a list; a lambda needs parentheses here, as in `F ([x] x)`".to_owned());
+        }
         Some(Diagnostic::in_source(*report, source))
     }
 }

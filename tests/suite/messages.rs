@@ -58,3 +58,9 @@ fn plain_equality_on_reals_gets_a_hint() {
     }
     assert!(!only_error("import reals.real lemma L : all a : rat. a + 1 = a by ring;").contains("==="));
 }
+
+#[test]
+fn a_lambda_that_is_read_as_a_list_gets_a_hint() {
+    assert!(only_error("import std.list eval Map [z] z + 1").contains("a lambda needs parentheses"));
+    assert!(!only_error("eval [1, z]").contains("lambda"));
+}

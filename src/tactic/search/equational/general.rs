@@ -47,6 +47,19 @@ pub fn is_call(term: &Term) -> bool {
         && matches!(term.head().kind(), Kind::Free(_) | Kind::Const(Const::Defined(_) | Const::Predicate(_), _))
 }
 
+/// Whether a formula compares numbers somewhere.
+pub fn has_comparison(formula: &Term) -> bool {
+    let mut found = false;
+    formula.visit(&mut |part, _| {
+        found |= match part.kind() {
+            Kind::Const(Const::Primitive(Primitive::Equal), types) => types[0].numeric().is_some(),
+            _ => matches!(part.as_const(), Some(Const::Primitive(Primitive::AtMost | Primitive::Less))),
+        };
+        !found
+    });
+    found
+}
+
 /// Whether a term applies a constructor to fields.
 pub fn is_built(term: &Term) -> bool {
     matches!(term.kind(), Kind::App(..)) && matches!(term.head().as_const(), Some(Const::Constructor(..)))

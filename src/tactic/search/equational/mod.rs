@@ -11,9 +11,9 @@ pub mod vocabulary;
 use std::rc::Rc;
 
 use self::{
-    general::{General, as_test, is_built, is_call, parts},
+    general::{General, as_test, has_comparison, is_built, is_call, parts},
     sequent::Sequent,
-    simplify::{PREMISE_DEPTH, has_comparison},
+    simplify::PREMISE_DEPTH,
     split::{deciding, tested},
     vocabulary::stays_folded,
 };

@@ -7,8 +7,7 @@ use std::rc::Rc;
 
 use super::{
     Prover,
-    general::{General, as_test, compare, contains, is_call},
-    simplify::has_comparison,
+    general::{General, as_test, compare, contains, has_comparison, is_call},
 };
 use crate::{
     derived::{

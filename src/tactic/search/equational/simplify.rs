@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Prover,
-    general::{Effect, General, as_test, compare, is_call, parts},
+    general::{Effect, General, as_test, compare, has_comparison, is_call, parts},
     sequent::Sequent,
 };
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
         equality::{self, Equality},
     },
     guard::deep,
-    kernel::{Const, Formula, Kind, Primitive, Proof, Rule, Term},
+    kernel::{Formula, Primitive, Proof, Rule, Term},
     tactic::rewriting::formula::{Direction, Rewriting},
 };
 
@@ -24,19 +24,6 @@ const MAX_REWRITES: usize = 200;
 const MAX_SIZE: usize = 4000;
 /// How deep the premise of a rule may need the premise of another.
 pub const PREMISE_DEPTH: usize = 2;
-
-/// Whether a formula compares numbers somewhere.
-pub fn has_comparison(formula: &Term) -> bool {
-    let mut found = false;
-    formula.visit(&mut |part, _| {
-        found |= match part.kind() {
-            Kind::Const(Const::Primitive(Primitive::Equal), types) => types[0].numeric().is_some(),
-            _ => matches!(part.as_const(), Some(Const::Primitive(Primitive::AtMost | Primitive::Less))),
-        };
-        !found
-    });
-    found
-}
 
 impl Prover<'_, '_, '_> {
     /// Definitions are unfolded, but for those that have a notation or a measure.
