@@ -41,9 +41,15 @@ impl Step<'_, '_> {
     /// Proves the goal from the links of a chain. Side conditions of transitivity that are no hypotheses become goals.
     fn join(&mut self, links: Vec<Known>) -> Outcome<Refinement> {
         let target = self.goal.target.clone();
-        if let Ok(proof) = self.matcher().by_arith(Effort::USUAL, &links, &target) {
-            return Ok(Refinement::closed(proof));
-        }
+        // On a theory's own relation `arith` seldom helps, and takes long to fail.
+        let is_own = matches!(target.formula(), Formula::Applied(_));
+        let early = is_own.then(|| self.chain(links.clone()).ok().filter(|chain| chain.goals.is_empty())).flatten();
+        let by_arith = |this: &mut Self| this.matcher().by_arith(Effort::USUAL, &links, &target).ok();
+        early.or_else(|| by_arith(self).map(Refinement::closed)).map_or_else(|| self.chain(links), Ok)
+    }
+
+    fn chain(&mut self, links: Vec<Known>) -> Outcome<Refinement> {
+        let target = self.goal.target.clone();
         let (mut links, mut premises) = (links.into_iter(), Vec::new());
         let mut chain = links.next().ok_or(Fault::Echo)?;
         for link in links {
