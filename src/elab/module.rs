@@ -77,6 +77,8 @@ pub enum Role {
     Law,
     /// `simp` rewrites with the `===` that it concludes.
     Equivalence,
+    /// It concludes something of the value of any syntax, which `arith` finds by quoting the goal.
+    Decision,
 }
 
 #[derive(Clone, Debug, PartialEq)]

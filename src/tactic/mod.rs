@@ -11,6 +11,7 @@ mod steps;
 pub use machinery::{
     goal::Goal,
     script::{Proved, View, prove, view},
+    side_condition::follows_by_rules,
     toolkit::Toolkit,
 };
 pub use role::roles_of_rule;

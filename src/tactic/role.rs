@@ -2,6 +2,7 @@
 
 use super::machinery::{
     matcher::{Matcher, is_unknown},
+    quote::rules_waiting,
     shape::{is_eventual, last_conclusion, premises_and_rest},
     toolkit::Toolkit,
 };
@@ -11,7 +12,32 @@ use crate::{
     syntax::{Span, ast::Operator},
 };
 
+/// A function with fewer rules, such as one on lists, interprets no syntax.
+const MIN_OPERATIONS: usize = 3;
+
 pub fn roles_of_rule(scope: Scope, toolkit: &Toolkit, fact: FactRef, span: Span) -> Outcome<Vec<Role>> {
+    let others = roles_without_quoting(scope, toolkit, fact, span);
+    if decides(scope, &scope.statement(fact).formula) {
+        return Ok(others.into_iter().flatten().chain([Role::Decision]).collect());
+    }
+    others
+}
+
+/// Whether it has premises, and concludes a defined relation about a function that takes a variable of an algebra apart.
+fn decides(scope: Scope, formula: &Term) -> bool {
+    let (premises, rest) = premises_and_rest(formula);
+    let mut interprets = false;
+    rest.visit(&mut |part, _| {
+        let rules = rules_waiting(scope.signature, part, |argument| matches!(argument.kind(), Kind::Bound(_)));
+        let takes_syntax =
+            || scope.signature.type_of(part.head()).is_ok_and(|ty| ty.uncurry().0[0].numeric().is_none());
+        interprets |= rules.is_some_and(|rules| rules.len() >= MIN_OPERATIONS) && takes_syntax();
+        !interprets
+    });
+    interprets && !premises.is_empty() && matches!(rest.head().as_const(), Some(Const::Defined(_)))
+}
+
+fn roles_without_quoting(scope: Scope, toolkit: &Toolkit, fact: FactRef, span: Span) -> Outcome<Vec<Role>> {
     let (premises, rest) = premises_and_rest(&scope.statement(fact).formula);
     let is_equivalence = |formula: &Term| scope.relation(formula).is_some_and(|it| it.0 == Operator::Equivalent);
     let is_law = match premises.last() {

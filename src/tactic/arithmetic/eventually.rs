@@ -70,6 +70,7 @@ impl Arithmetic<'_, '_> {
         let proof = match signature.expose(&goal.target) {
             _ if let Some(proof) = self.matcher.side_condition(&goal.target) => proof,
             _ if self.can_reduce(&goal.target) => self.relation(&goal, room)?,
+            _ if let Some(proof) = self.by_decision(&goal, room) => proof,
             Formula::And(left, right) if self.has_part_to_reduce(&goal.target) => {
                 let mut part = |part| deep(|| self.prove(goal.with_target(part), room));
                 Rule::AndIntro(part(left)?, part(right)?).into()
@@ -94,7 +95,9 @@ impl Arithmetic<'_, '_> {
             self.reach = Reach::Brief;
             let brief = self.reduce(goal, room, Breadth::Single);
             self.reach = Reach::Full;
-            if let Some(proof) = brief.ok().or_else(|| self.in_ordered_ring(goal, room)) {
+            if let Some(proof) =
+                brief.ok().or_else(|| self.in_ordered_ring(goal, room)).or_else(|| self.by_decision(goal, room))
+            {
                 return Ok(proof);
             }
         }

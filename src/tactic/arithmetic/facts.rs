@@ -44,6 +44,8 @@ pub struct Arithmetic<'m, 'a> {
     pub steps_in_rings: usize,
     /// The values at which the latest search ended.
     pub model: Vec<(Term, Rational)>,
+    /// A decision rule that fitted, and the premise of it that could not be proved.
+    pub obstacle: Option<(String, Goal)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -181,6 +183,7 @@ impl<'a> Step<'_, 'a> {
             steps_left,
             steps_in_rings: steps_left / 2,
             model: Vec::new(),
+            obstacle: None,
         })
     }
 

@@ -1,5 +1,6 @@
 //! The tactics `arith` and `ring`. They reduce a theory's relations and gather facts; [`crate::arith`] does the rest.
 
+mod decision;
 mod eventually;
 mod facts;
 mod instances;
@@ -12,8 +13,9 @@ use super::machinery::{
 };
 use crate::{
     arith::{self, Failure},
+    derived::Known,
     elab::{Fault, Local, Outcome},
-    kernel::Proof,
+    kernel::{Hypothesis, Proof, Rule},
     syntax::ast::{Expr, ExprKind},
 };
 
@@ -43,7 +45,12 @@ impl Step<'_, '_> {
             // Side conditions such as `Real x` say what a term is, and stay.
             for hypothesis in self.goal.context.hypotheses().cloned().collect::<Vec<_>>() {
                 if !self.matcher().is_side_condition(&last_conclusion(hypothesis.formula())) {
-                    goal.context = goal.context.without(&Local::Hypothesis(hypothesis));
+                    goal.context = goal.context.without(&Local::Hypothesis(hypothesis.clone()));
+                    for part in self.side_conditions_in(&hypothesis) {
+                        let kept = Hypothesis::new("_", part.formula);
+                        goal = goal.assuming(&kept);
+                        path.push(|proof| Rule::Have(kept, part.proof, proof));
+                    }
                 }
             }
         }
@@ -51,7 +58,10 @@ impl Step<'_, '_> {
         arithmetic.introduce(&mut goal, &mut path);
         let fault = match arithmetic.prove(goal.clone(), MAX_REDUCTIONS) {
             Ok(proof) => return Ok(Refinement::closed(path.wrap(proof))),
-            Err(fault) => arithmetic.matcher.missing_predicates(&arithmetic.given).into_iter().fold(fault, Fault::note),
+            Err(fault) => {
+                let notes = [arithmetic.decision_note(), arithmetic.matcher.missing_predicates(&arithmetic.given)];
+                notes.into_iter().flatten().fold(fault, Fault::note)
+            }
         };
         let model = arithmetic.model;
         for hypothesis in self.goal.context.hypotheses().filter(|_| only.is_some()) {
@@ -68,6 +78,15 @@ impl Step<'_, '_> {
         let (goal, mut arithmetic) = (self.goal.clone(), self.arithmetic(&[]).ok()?);
         (arithmetic.steps_left, arithmetic.steps_in_rings) = (steps, steps);
         arithmetic.prove(goal, MAX_REDUCTIONS).ok()
+    }
+
+    fn side_conditions_in(&mut self, hypothesis: &Hypothesis) -> Vec<Known> {
+        let (mut pending, mut found) = (vec![Known::from(hypothesis)], Vec::new());
+        while let Some(known) = pending.pop() {
+            pending.extend(known.conjuncts(self.signature()).into_iter().flatten());
+            found.extend(self.matcher().is_side_condition(&last_conclusion(&known.formula)).then_some(known));
+        }
+        found
     }
 
     /// The facts after a leading `only`, unless that word names a fact itself.

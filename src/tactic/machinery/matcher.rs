@@ -337,7 +337,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
     }
 
     /// The term with its rules computed, if that changes it.
-    fn computed(&mut self, term: &Term) -> Option<Term> {
+    pub fn computed(&mut self, term: &Term) -> Option<Term> {
         let term = self.resolve(term);
         if self.is_formula(&term) || self.signature().type_of(&term).is_err() {
             return None;

@@ -4,16 +4,23 @@ use super::{
     citation::{Citation, Cited},
     matcher::{Likeness, Matcher, has_unknowns},
     shape::last_conclusion,
+    toolkit::Toolkit,
 };
 use crate::{
     derived::{Known, budget::Effort},
-    elab::Role,
+    elab::{Context, Elaborator, FactRef, Role, Scope},
     guard::deep,
     kernel::{Const, Formula, Proof, Rule, Term},
 };
 
 /// Bounds the subgoals of one side condition.
 const MAX_GOALS: usize = 500;
+
+/// Whether a closed formula is a side condition that the closure rules prove.
+pub fn follows_by_rules(scope: Scope, toolkit: &Toolkit, formula: &Term) -> bool {
+    let mut machine = scope.signature.machine();
+    Matcher::new(Elaborator::new(scope, Context::default()), toolkit, &mut machine).side_condition(formula).is_some()
+}
 
 impl Matcher<'_, '_> {
     /// Proves a side condition from the hypotheses and the closure rules.
@@ -60,6 +67,15 @@ impl Matcher<'_, '_> {
         });
         trail.pop();
         proof
+    }
+
+    /// The first clause of an inductive predicate that concludes `goal` as it is written. Its premises are left open.
+    pub fn clause_for(&mut self, goal: &Term) -> Option<Cited> {
+        let Const::Predicate(predicate) = goal.head().as_const()? else { return None };
+        (0..self.signature().predicate(predicate).clauses.len()).find_map(|index| {
+            let clause = self.cite_fact(FactRef::Clause(predicate, index));
+            self.probing(|this| this.instance_for(clause, goal, &[]))
+        })
     }
 
     fn instance_for(&mut self, mut clause: Citation, goal: &Term, facts: &[Known]) -> Option<Cited> {
