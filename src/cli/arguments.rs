@@ -4,7 +4,7 @@ use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf, time::Duration};
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::solve;
+use super::{digits, solve};
 use crate::{Language, Limits, Numerals, Options};
 
 const EXAMPLES: &str = "\
@@ -15,6 +15,7 @@ Examples:
   mlr search primes.mlg 'abs (_ + _) <= _' find facts by their shape
   mlr extract primes.mlg PrimeAbove 100    run the program of a theorem
   mlr eval primes.mlg '2 ** 10 / 6'        evaluate a term
+  mlr digits 'Exp 1' 1000                  print the decimals of a real
   mlr solve \"x' = x; x(0) = 1\" --to 1      solve an ODE, with a proved error bound
 
 Exit status: 0 success, 1 the theory or input is at fault, 2 wrong usage or an unreadable file.";
@@ -61,6 +62,8 @@ pub enum Command {
         #[command(flatten)]
         format: NumberFormat,
     },
+    /// Print the decimals of a real, such as `Exp (Pi * Sqrt 163)`
+    Digits(digits::Arguments),
     /// List everything that a theorem rests on
     Axioms { file: PathBuf, theorem: String },
     /// Solve a polynomial initial value problem, with a proved error bound
@@ -226,7 +229,10 @@ pub fn with_terms_marked(arguments: impl Iterator<Item = OsString>) -> Vec<OsStr
     let (mut marked, mut words, mut is_flag_value) = (Vec::new(), Vec::new(), false);
     for argument in arguments {
         let text = argument.to_str().unwrap_or_default().to_owned();
-        let is_past_file = words.len() > 2 && ["eval", "extract", "search"].map(String::from).contains(&words[1]);
+        let is_past_file = match words.get(1).map(String::as_str) {
+            Some("eval" | "extract" | "search") => words.len() > 2,
+            command => command == Some("digits"),
+        };
         marked.push(if is_past_file && !is_flag_value && is_term(&text) {
             format!("{TERM_MARK}{text}").into()
         } else {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod digits;
 mod lookup;
 mod lsp;
 mod repl;
@@ -60,6 +61,7 @@ fn run(command: Command, options: Options) -> Status {
         Command::Extract { file, theorem: Some(name), to: Some(language), .. } => {
             with_theory(&file, options, |theory| terminal::print(&theory.export(&name, language)?))
         }
+        Command::Digits(arguments) => digits::run(&arguments, options),
         Command::Solve(arguments) => solve::run(&arguments, options),
         Command::Extract { file, theorem: Some(theorem), arguments, format, .. } => {
             with_theory(&file, options, |theory| {
