@@ -3,6 +3,7 @@
 use super::{
     citation::{Citation, Cited},
     matcher::{Likeness, Matcher, has_unknowns},
+    shape::{clash, premises_and_rest},
 };
 use crate::{
     derived::{Known, equality::replace},
@@ -48,7 +49,8 @@ impl Matcher<'_, '_> {
             }
             Some(this.complete(&law).ok()?.using(facts))
         };
-        scope.rules(Role::Law).filter_map(|law| self.probing(|this| instance(this, law))).collect()
+        let may_fit = |law: &FactRef| !clash(&premises_and_rest(&scope.statement(*law).formula).1, goal);
+        scope.rules(Role::Law).filter(may_fit).filter_map(|law| self.probing(|this| instance(this, law))).collect()
     }
 
     /// Adds the instances of an opened law at which each pattern is one of `terms`, and that say something.

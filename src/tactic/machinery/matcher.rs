@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::toolkit::Toolkit;
+use super::{side_condition::Assumed, toolkit::Toolkit};
 use crate::{
     arith,
     derived::{Known, budget::Effort, equality},
-    elab::{self, Context, Elaborator, TypeUnknowns},
+    elab::{self, Elaborator, TypeUnknowns},
     guard::deep,
     kernel::{Binder, Const, Kind, Machine, Numeric, Primitive, Proof, Signature, Sort, Term, Type, Var},
     number::Rational,
@@ -45,8 +45,7 @@ pub struct Matcher<'m, 'a> {
     pub elaborator: Elaborator<'a>,
     pub toolkit: &'a Toolkit,
     pub machine: &'m mut Machine<'a>,
-    /// Where side conditions are proved.
-    pub assumed: Context,
+    pub(super) assumed: Assumed,
     pub reading: Reading,
     values: FxHashMap<Var, Term>,
     trail: Vec<Var>,
@@ -89,7 +88,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
         elaborator.holes = Some(Vec::new());
         let (values, trail, postponed, opened) = Default::default();
         Self {
-            assumed: elaborator.context.clone(),
+            assumed: Assumed::new(elaborator.context.clone()),
             elaborator,
             toolkit,
             machine,

@@ -1,6 +1,10 @@
 //! Reading the outline of a formula as it is written.
 
-use crate::kernel::{Formula, Kind, Primitive, Term, Type};
+use super::matcher::is_unknown;
+use crate::{
+    guard::deep,
+    kernel::{Const, Formula, Kind, Primitive, Term, Type},
+};
 
 /// The premises after a formula's leading quantifiers, and what follows them. Their variables are loose.
 pub fn premises_and_rest(formula: &Term) -> (Vec<Term>, Term) {
@@ -24,6 +28,22 @@ pub fn last_conclusion(formula: &Term) -> Term {
         rest = body;
     }
     rest
+}
+
+/// Whether the two have different names in one place, so that no values of variables make them alike as written.
+pub fn clash(pattern: &Term, term: &Term) -> bool {
+    let name = |term: &Term| {
+        term.head()
+            .as_const()
+            .filter(|it| matches!(it, Const::Defined(_) | Const::Constructor(..) | Const::Predicate(_)))
+    };
+    match (name(pattern), name(term)) {
+        (Some(own), Some(other)) => {
+            own != other || pattern.spine().1.into_iter().zip(term.spine().1).any(|(a, b)| deep(|| clash(a, b)))
+        }
+        (Some(_), None) => term.head().as_var().is_some_and(|var| !is_unknown(var)),
+        (None, _) => false,
+    }
 }
 
 /// Whether it concludes `ex m. all n. m <= n -> A`.

@@ -1,16 +1,20 @@
 //! Side conditions: inductive predicates that have closure rules, and that tactics prove without being asked.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::{
     citation::{Citation, Cited},
     matcher::{Likeness, Matcher, has_unknowns},
-    shape::last_conclusion,
+    shape::{clash, last_conclusion},
     toolkit::Toolkit,
 };
 use crate::{
     derived::{Known, budget::Effort},
     elab::{Context, Elaborator, FactRef, Role, Scope},
     guard::deep,
-    kernel::{Const, Formula, Proof, Rule, Term},
+    kernel::{Const, Formula, Proof, Rule, Signature, Term},
 };
 
 /// Bounds the subgoals of one side condition.
@@ -22,20 +26,51 @@ pub fn follows_by_rules(scope: Scope, toolkit: &Toolkit, formula: &Term) -> bool
     Matcher::new(Elaborator::new(scope, Context::default()), toolkit, &mut machine).side_condition(formula).is_some()
 }
 
+/// Where side conditions are proved, and what has been found there.
+pub struct Assumed {
+    context: Context,
+    /// The hypotheses and their conjuncts, once they are needed.
+    facts: Option<Rc<[Known]>>,
+    /// Each with the subgoals that it took, so that remembering it changes no outcome.
+    proved: FxHashMap<Term, (Proof, usize)>,
+}
+
+impl Assumed {
+    pub fn new(context: Context) -> Self {
+        Self { context, facts: None, proved: FxHashMap::default() }
+    }
+
+    fn facts(&mut self, signature: &Signature) -> Rc<[Known]> {
+        let found = self.facts.get_or_insert_with(|| {
+            let (mut facts, mut pending) = (Vec::new(), self.context.hypotheses().map(Known::from).collect::<Vec<_>>());
+            while let Some(known) = pending.pop() {
+                pending.extend(known.conjuncts(signature).into_iter().flatten());
+                facts.push(known);
+            }
+            facts.into()
+        });
+        found.clone()
+    }
+}
+
 impl Matcher<'_, '_> {
+    /// Has side conditions proved in this context from now on.
+    pub fn assume(&mut self, context: Context) {
+        self.assumed = Assumed::new(context);
+    }
+
+    pub fn assumed(&self) -> Context {
+        self.assumed.context.clone()
+    }
+
     /// Proves a side condition from the hypotheses and the closure rules.
     pub fn side_condition(&mut self, formula: &Term) -> Option<Proof> {
         if !self.is_side_condition(formula) {
             return None;
+        } else if let Some(given) = self.assumed.context.hypotheses().find(|it| it.formula() == formula) {
+            return Some(given.proof());
         }
-        let (mut facts, mut pending) = (Vec::new(), self.assumed.hypotheses().map(Known::from).collect::<Vec<_>>());
-        while let Some(known) = pending.pop() {
-            if known.formula == *formula {
-                return Some(known.proof);
-            }
-            pending.extend(known.conjuncts(self.signature()).into_iter().flatten());
-            facts.push(known);
-        }
+        let facts = self.assumed.facts(self.elaborator.scope.signature);
         self.derive(formula, &facts, &mut Vec::new(), &mut { MAX_GOALS })
     }
 
@@ -43,14 +78,20 @@ impl Matcher<'_, '_> {
     fn derive(&mut self, goal: &Term, facts: &[Known], trail: &mut Vec<Term>, budget: &mut usize) -> Option<Proof> {
         if let Some(fact) = facts.iter().find(|fact| fact.formula == *goal) {
             return Some(fact.proof.clone());
+        } else if let Some((proof, cost)) = self.assumed.proved.get(goal).filter(|(_, cost)| cost <= budget) {
+            *budget -= cost;
+            return Some(proof.clone());
         }
+        let before = *budget;
         *budget = budget.checked_sub(1).filter(|_| !trail.contains(goal))?;
         let Some(head @ Const::Predicate(predicate)) = goal.head().as_const() else {
             return self.by_arith(Effort::Quick, facts, goal).ok();
         };
         let general = facts.iter().filter(|fact| last_conclusion(&fact.formula).head().as_const() == Some(head));
         let mut clauses: Vec<Citation> = general.cloned().map(Citation::from).collect();
-        clauses.extend(self.elaborator.scope.rules(Role::Closure(predicate)).map(|rule| self.cite_fact(rule)));
+        let scope = self.elaborator.scope;
+        let may_fit = |rule: &FactRef| !clash(&last_conclusion(&scope.statement(*rule).formula), goal);
+        clauses.extend(scope.rules(Role::Closure(predicate)).filter(may_fit).map(|rule| self.cite_fact(rule)));
         trail.push(goal.clone());
         let proof = deep(|| {
             let applied = clauses.into_iter().find_map(|clause| {
@@ -66,6 +107,9 @@ impl Matcher<'_, '_> {
             })
         });
         trail.pop();
+        if let Some(proof) = proof.as_ref().filter(|_| !has_unknowns(goal)) {
+            self.assumed.proved.insert(goal.clone(), (proof.clone(), before - *budget));
+        }
         proof
     }
 

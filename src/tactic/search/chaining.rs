@@ -82,7 +82,7 @@ impl<'c, 'm, 'a> Chaining<'c, 'm, 'a> {
             .filter(|_| !trail.contains(&state))?;
         trail.push(state);
         let facts = self.facts(&goal);
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         let proof = deep(|| {
             (equality::evident(&goal.target))
                 .or_else(|| self.matcher.side_condition(&goal.target))
@@ -153,7 +153,7 @@ impl<'c, 'm, 'a> Chaining<'c, 'm, 'a> {
         trail: &mut Vec<(Term, usize)>,
     ) -> Option<Proof> {
         let facts = self.facts(goal);
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         let citations: Vec<Citation> =
             goal.hypotheses().into_iter().map(Citation::from).chain(self.given.iter().cloned()).collect();
         let mut instances = Vec::new();
@@ -233,7 +233,7 @@ impl<'c, 'm, 'a> Chaining<'c, 'm, 'a> {
             );
         }
         let (facts, mut instances) = (self.facts(goal), Vec::new());
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         let mut pending: Vec<Citation> =
             goal.hypotheses().into_iter().map(Citation::from).chain(self.given.iter().cloned()).collect();
         while let Some(citation) = pending.pop() {

@@ -87,8 +87,8 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
     /// `background` has the given facts and the declared rules.
     pub fn prove(&mut self, goal: &Goal, background: &[Known]) -> Option<Proof> {
         let (mut sequent, mut local) = (Sequent::default(), Vec::new());
-        (self.context, self.matcher.assumed) =
-            (Context::default().with_vars(&goal.context.vars()), goal.context.clone());
+        self.context = Context::default().with_vars(&goal.context.vars());
+        self.matcher.assume(goal.context.clone());
         for known in background.iter().cloned().chain(goal.hypotheses().into_iter().rev()) {
             // A lemma is not simplified by the others, which may follow from it.
             match self.normal_form(&known.formula) {
@@ -325,13 +325,13 @@ impl<'p, 'm, 'a> Prover<'p, 'm, 'a> {
         for known in general.iter().map(|it| &it.0).chain(sequent.literals.iter().map(|it| &it.hypothesis)) {
             context = context.with_hypothesis(known);
         }
-        let (goal, assumed) = (Goal { context, target: target.clone() }, self.matcher.assumed.clone());
+        let (goal, assumed) = (Goal { context, target: target.clone() }, self.matcher.assumed());
         let (scope, toolkit) = (self.matcher.elaborator.scope, self.matcher.toolkit);
         let proof = Chaining::new(self.matcher, self.given, STEPS_OF_A_SEARCH / 2).deepen(&goal).ok().or_else(|| {
             let mut step = Step::new(scope, self.matcher.machine, toolkit, goal.clone(), self.span);
             scope.relation(target).and_then(|_| step.arith_within(STEPS_OF_A_SEARCH))
         });
-        self.matcher.assumed = assumed;
+        self.matcher.assume(assumed);
         Some(general.into_iter().fold(proof?, |body, (known, proof)| Rule::Have(known, proof, body).into()))
     }
 }
