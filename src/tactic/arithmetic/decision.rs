@@ -24,7 +24,7 @@ impl Arithmetic<'_, '_> {
         // The first goal that a rule fits is the user's own, so its obstacle is the one to report.
         let mut obstacle = self.obstacle.take();
         let proof = rules.find_map(|rule| {
-            self.matcher.assumed = goal.context.clone();
+            self.matcher.assume(goal.context.clone());
             let name = self.matcher.cite_fact(rule).name(scope)?;
             let instance = self.matcher.probing(|it| {
                 it.quoted_instance(rule, &target, &facts)
@@ -54,7 +54,7 @@ impl Arithmetic<'_, '_> {
     fn premise(&mut self, mut goal: Goal, room: usize) -> Result<Proof, Goal> {
         let (signature, mut path) = (self.matcher.signature(), Path::default());
         self.introduce(&mut goal, &mut path);
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         let proof = match (goal.target.formula(), goal.target.head().as_const()) {
             // The kernel computes it again, but more slowly, so a test that fails is not left to it.
             (Formula::Holds(test), _) if !test.has_free() => {

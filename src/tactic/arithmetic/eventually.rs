@@ -66,13 +66,18 @@ impl Arithmetic<'_, '_> {
     pub fn prove(&mut self, mut goal: Goal, room: usize) -> Outcome<Proof> {
         let (signature, mut path) = (self.matcher.signature(), Path::default());
         self.introduce(&mut goal, &mut path);
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         let proof = match signature.expose(&goal.target) {
             _ if let Some(proof) = self.matcher.side_condition(&goal.target) => proof,
             _ if self.can_reduce(&goal.target) => self.relation(&goal, room)?,
             _ if let Some(proof) = self.by_decision(&goal, room) => proof,
             Formula::And(left, right) if self.has_part_to_reduce(&goal.target) => {
-                let mut part = |part| deep(|| self.prove(goal.with_target(part), room));
+                // Each part may search as long as if it stood alone; the first that fails ends the work.
+                let steps = (self.steps_left, self.steps_in_rings);
+                let mut part = |part| {
+                    (self.steps_left, self.steps_in_rings) = steps;
+                    deep(|| self.prove(goal.with_target(part), room))
+                };
                 Rule::AndIntro(part(left)?, part(right)?).into()
             }
             form => match self.search(&goal) {
@@ -151,7 +156,7 @@ impl Arithmetic<'_, '_> {
         }
         let ((rule, target), room) = self.rule_for(&goal.target).zip(room.checked_sub(1)).ok_or(no_rule.clone())?;
         let facts = self.relations(goal, room);
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         let rule = self.matcher.opened(rule);
         let instance = self
             .matcher
@@ -209,7 +214,7 @@ impl Arithmetic<'_, '_> {
 
     fn eventual_facts(&mut self, goal: &Goal, facts: &[Known], breadth: Breadth) -> Vec<Known> {
         let (scope, mut all) = (self.matcher.elaborator.scope, Vec::new());
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         for rule in scope.rules(Role::ToEventually) {
             let (side, main): (Vec<_>, Vec<_>) = premises_and_rest(&scope.statement(rule).formula)
                 .0

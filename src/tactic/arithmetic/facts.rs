@@ -72,7 +72,7 @@ impl<'a> Arithmetic<'_, 'a> {
 
     /// The instances of the given facts that the goal calls for.
     pub fn instances(&mut self, goal: &Goal) -> Vec<Known> {
-        self.matcher.assumed = goal.context.clone();
+        self.matcher.assume(goal.context.clone());
         // In a step of a larger proof they are among the hypotheses.
         let given = if self.reach == Reach::Linear { Vec::new() } else { self.given.clone() };
         self.matcher.instances(given, &Self::formulas(goal))

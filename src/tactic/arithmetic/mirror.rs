@@ -83,6 +83,10 @@ impl<'a> Mirror<'a> {
         head.apply([a.clone(), b.clone()])
     }
 
+    pub fn holds(&self, ty: &Type) -> bool {
+        *ty == self.ty
+    }
+
     pub fn number(&self, rational: &Term) -> Term {
         self.embedding.apply([rational.clone()])
     }

@@ -6,6 +6,7 @@ mod facts;
 mod instances;
 mod mirror;
 mod ordered;
+mod rational_case;
 
 use super::machinery::{
     goal::{Path, Refinement, Step},
@@ -41,12 +42,13 @@ impl Step<'_, '_> {
 
     pub fn arith(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
         let (mut goal, mut path, only) = (self.goal.clone(), Path::default(), self.after_only(exprs));
+        let hypotheses: Vec<Hypothesis> = goal.context.hypotheses().cloned().collect();
         if only.is_some() {
             // Side conditions such as `Real x` say what a term is, and stay.
-            for hypothesis in self.goal.context.hypotheses().cloned().collect::<Vec<_>>() {
+            for hypothesis in &hypotheses {
                 if !self.matcher().is_side_condition(&last_conclusion(hypothesis.formula())) {
                     goal.context = goal.context.without(&Local::Hypothesis(hypothesis.clone()));
-                    for part in self.side_conditions_in(&hypothesis) {
+                    for part in self.side_conditions_in(hypothesis) {
                         let kept = Hypothesis::new("_", part.formula);
                         goal = goal.assuming(&kept);
                         path.push(|proof| Rule::Have(kept, part.proof, proof));
@@ -63,10 +65,10 @@ impl Step<'_, '_> {
                 notes.into_iter().flatten().fold(fault, Fault::note)
             }
         };
-        let model = arithmetic.model;
-        for hypothesis in self.goal.context.hypotheses().filter(|_| only.is_some()) {
+        for hypothesis in hypotheses.iter().filter(|_| only.is_some()) {
             goal = goal.assuming(hypothesis);
         }
+        let (goal, model) = (arithmetic.rational_case(&goal).unwrap_or(goal), arithmetic.model);
         Err(match self.counterexample(&goal, &model, self.toolkit.effort.steps() / SHARE_OF_TESTING) {
             Some(note) => self.fault("`arith` cannot prove this: the goal is false").note(note),
             None => fault,

@@ -63,8 +63,13 @@ impl Arithmetic<'_, '_> {
         let mut ordered = Ordered { mirror: mirror?, arithmetic: self, context, room };
         let steps_left = std::mem::replace(&mut ordered.arithmetic.steps_left, ordered.arithmetic.steps_in_rings);
         ordered.arithmetic.reach = Reach::Linear;
-        ordered.add_laws_of_calls(&mut facts, &target);
-        let proof = ordered.prove(&facts, &target);
+        let proof = ordered.attempt(facts.clone(), &target).or_else(|| {
+            let mut computed = |formula: &Term| ordered.arithmetic.with_calls_computed(&ordered.mirror, formula);
+            let (plain, aim): (Vec<Known>, _) =
+                (facts.iter().map(|fact| fact.converted(&computed(&fact.formula))).collect(), computed(&target));
+            let is_new = aim != target || plain.iter().zip(&facts).any(|(new, old)| new.formula != old.formula);
+            is_new.then(|| ordered.attempt(plain, &aim))?
+        });
         (self.reach, self.steps_in_rings, self.steps_left) = (Reach::Full, self.steps_left, steps_left);
         Some(Rule::Convert(goal.target.clone(), proof?).into())
     }
@@ -79,7 +84,7 @@ impl Ordered<'_, '_, '_> {
     fn under(&mut self, facts: &[Known], body: impl FnOnce(&mut Self, Context) -> Option<Proof>) -> Option<Proof> {
         let named: Vec<_> = facts.iter().map(|fact| hypothesis(fact.formula.clone())).collect();
         let context = named.iter().fold(self.context.clone(), |context, it| context.with_hypothesis(it));
-        self.arithmetic.matcher.assumed = context.clone();
+        self.arithmetic.matcher.assume(context.clone());
         let proof = body(self, context)?;
         let mut used = FxHashSet::default();
         proof.add_assumed(&mut used);
@@ -116,6 +121,11 @@ impl Ordered<'_, '_, '_> {
         let assumed = hypothesis(formula.clone());
         let falsity = deep(|| refute(self, [facts, &[(&assumed).into()]].concat()))?;
         Some(Known { formula: formula.negation(), proof: falsity.under(&[Introduced::Premise(assumed)]) })
+    }
+
+    fn attempt(&mut self, mut facts: Vec<Known>, target: &Term) -> Option<Proof> {
+        self.add_laws_of_calls(&mut facts, target);
+        self.prove(&facts, target)
     }
 
     fn prove(&mut self, facts: &[Known], target: &Term) -> Option<Proof> {
