@@ -3,6 +3,7 @@
 //! A peer that is not installed is skipped, and its row says so.
 
 mod checking;
+mod digits;
 mod programs;
 mod solving;
 mod timing;
@@ -19,6 +20,7 @@ fn main() {
         ("circle", programs::circle as fn(&Bench)),
         ("programs", programs::others),
         ("checking", checking::all),
+        ("digits", digits::all),
         ("solving", solving::all),
     ];
     for (name, run) in groups.into_iter().filter(|(name, _)| name.contains(&wanted)) {

@@ -30,7 +30,7 @@ fn main() {
 }
 "#;
 
-fn with_theory(path: &str, work: impl FnOnce(&Theory)) {
+pub fn with_theory(path: &str, work: impl FnOnce(&Theory)) {
     let mut checker = Checker::new(Options::default());
     let id = checker.check_file(in_project(path)).unwrap();
     assert!(checker.errors().is_empty(), "{:?}", checker.errors());

@@ -1,5 +1,6 @@
 //! Tests of the `mlr` command and of the library as users see them. One binary links faster than many.
 
+mod analysis;
 mod architecture;
 mod arith;
 mod cache;
