@@ -6,18 +6,26 @@ use rustc_hash::FxHashMap;
 
 use super::{
     heap::Heap,
+    invariants, repeats,
     word::{Kind, Word},
 };
-use crate::kernel::{
-    Const, Primitive,
-    code::{self, FunctionId, Instruction, Position, Program, Shape, State, Value},
+use crate::{
+    kernel::{
+        Const, Numeric, Primitive,
+        code::{self, FunctionId, Instruction, Position, Program, Shape, State, Value},
+    },
+    number::Rational,
 };
 
 /// A slot of the frame, or if it is negative, one of the constants at the bottom of the stack.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Operand(i32);
 
 impl Operand {
+    pub fn of_slot(slot: usize) -> Self {
+        Self(slot as i32)
+    }
+
     #[inline(always)]
     pub fn address(self, base: usize) -> usize {
         (if self.0 < 0 { !self.0 as isize } else { base as isize + self.0 as isize }) as usize
@@ -36,12 +44,18 @@ pub enum Action {
     Update,
     /// Takes a call to its trace again, after a thunk that the trace needs has been run.
     Retry(FunctionId),
+    /// Offers the result of a closure to its table.
+    Remember,
     Return(Operand),
+    /// Stands for a step whose result the frame has already.
+    Copy(Operand),
     Primitive(Primitive, FunctionId, Operand, Operand),
     Construct(FunctionId, Box<[Operand]>),
     /// Makes a closure, a thunk or a neutral call.
     Build(Kind, FunctionId, Box<[Operand]>),
     Call(FunctionId, Position, Box<[Operand]>),
+    /// A call, in the first function, of the second. Its operands do not depend on the last argument of the first.
+    Invariant([FunctionId; 2], Box<[Operand]>),
     Shared(Operand),
     Apply(Operand, Position, Box<[Operand]>),
     /// With the index of each branch's first step. That of the second, which recursion mostly takes, is kept at hand.
@@ -51,6 +65,23 @@ pub enum Action {
         second: u32,
         branches: Box<[usize]>,
     },
+}
+
+impl Action {
+    /// What it reads, if all that it does is to give the next slot its value.
+    pub fn operands(&self) -> Option<Vec<Operand>> {
+        Some(match self {
+            Self::Copy(only) | Self::Shared(only) => vec![*only],
+            Self::Primitive(_, _, left, right) => vec![*left, *right],
+            Self::Construct(_, all) | Self::Build(_, _, all) | Self::Call(_, _, all) | Self::Invariant(_, all) => {
+                all.to_vec()
+            }
+            Self::Apply(callee, _, arguments) => [&[*callee], &arguments[..]].concat(),
+            Self::Halt | Self::Update | Self::Retry(_) | Self::Remember | Self::Return(_) | Self::Switch { .. } => {
+                return None;
+            }
+        })
+    }
 }
 
 pub struct Step {
@@ -66,6 +97,8 @@ pub struct Function {
     pub arity: u32,
     /// For a constructor, its position in its algebra.
     pub tag: u32,
+    /// Whether its closures may get a table of their values.
+    pub remembers: bool,
     /// The calls to let pass before one goes to the function's site.
     pub wait: Cell<u32>,
 }
@@ -80,7 +113,7 @@ impl Function {
 }
 
 pub struct Code {
-    /// They have the indices of the kernel's instructions. After those comes a `Retry` for each function.
+    /// They have the indices of the kernel's instructions. After those come `Remember`, and a `Retry` for each function.
     pub steps: Vec<Step>,
     pub functions: Vec<Function>,
     /// The slots that any frame may need, with the arguments of its next call.
@@ -99,17 +132,21 @@ impl Code {
             let code::Function { entry, arity, .. } = *program.function(id);
             let tag = if let Some(Const::Constructor(_, tag)) = program.constant(id) { tag as u32 } else { 0 };
             let wait = Cell::new(if observed.contains(&id) { 0 } else { warm_up });
-            Function { entry: entry as u32, arity: arity as u32, tag, wait }
+            Function { entry: entry as u32, arity: arity as u32, tag, remembers: remembers(program, id), wait }
         };
         let functions: Vec<Function> = ids.clone().map(function).collect();
-        let mut translation = Translation { program, heap, constants: Vec::new(), known: FxHashMap::default() };
+        let (constants, known, numbers) = Default::default();
+        let mut translation = Translation { program, heap, constants, known, numbers };
         let step = |(index, depth)| {
             let is_returned = matches!(program.code.get(index + 1), Some(Instruction::Return(code::Operand::Slot(slot))) if *slot == depth);
             let position = if is_returned { Position::Tail } else { Position::Inner };
             Step { action: translation.action(&program.code[index]), depth, position }
         };
         let mut steps: Vec<Step> = depths(program).into_iter().enumerate().map(step).collect();
-        steps.extend(ids.map(|id| Step { action: Action::Retry(id), depth: 0, position: Position::Inner }));
+        repeats::share(&mut steps);
+        invariants::mark(&mut steps, &functions);
+        let added = [Action::Remember].into_iter().chain(ids.map(Action::Retry));
+        steps.extend(added.map(|action| Step { action, depth: 0, position: Position::Inner }));
         let longest = functions.iter().map(|function| function.arity).max().unwrap_or(0);
         let deepest = steps.iter().map(|step| step.depth).max().unwrap_or(0);
         let headroom = (deepest + longest) as usize + 2;
@@ -129,6 +166,20 @@ impl Code {
     pub fn retry(&self, id: FunctionId) -> usize {
         self.steps.len() - self.functions.len() + id.0 as usize
     }
+
+    pub fn remember(&self) -> usize {
+        self.steps.len() - self.functions.len() - 1
+    }
+}
+
+/// Whether a function takes a `nat` or a `pos` last, and may call another.
+fn remembers(program: &Program, id: FunctionId) -> bool {
+    let code::Function { entry, arity, .. } = *program.function(id);
+    let mut body =
+        program.code[entry..].iter().take_while(|it| !matches!(it, Instruction::Halt | Instruction::Return(_)));
+    body.any(|it| matches!(it, Instruction::Call(..) | Instruction::Apply { .. } | Instruction::Switch { .. }))
+        && (arity.checked_sub(1).and_then(|given| program.next_binder(id, given)))
+            .is_some_and(|last| matches!(last.ty.numeric(), Some(Numeric::Nat | Numeric::Pos)))
 }
 
 /// The size of the frame before each instruction.
@@ -154,6 +205,8 @@ struct Translation<'t, 's> {
     constants: Vec<Word>,
     /// The constants without arguments, so that each is computed once.
     known: FxHashMap<FunctionId, Operand>,
+    /// So that equal numerals are one operand.
+    numbers: FxHashMap<Rational, Operand>,
 }
 
 impl Translation<'_, '_> {
@@ -198,8 +251,10 @@ impl Translation<'_, '_> {
         let fresh = Operand(!(self.constants.len() as i32));
         let (kind, function) = match value {
             Value::Number(number) => {
-                self.constants.push(self.heap.add_number(number.clone()));
-                return fresh;
+                return *self.numbers.entry(number.clone()).or_insert_with(|| {
+                    self.constants.push(self.heap.add_number(number.clone()));
+                    fresh
+                });
             }
             Value::Tag(function, _) => (Kind::Data, *function),
             Value::Data(node) | Value::Closure(node) => (Kind::Closure, node.function),

@@ -6,7 +6,7 @@ use super::{
     Observer, Stop,
     code::{Action, Code, Operand},
     heap::Heap,
-    shortcuts::on_integers,
+    shortcuts::{Short, on_integers, on_short_numbers},
     trace::{Course, Site, Store},
     word::{Kind, Word},
 };
@@ -26,9 +26,9 @@ const NESTING_BYTES: usize = 1024;
 
 /// A step, and where its frame starts on the stack.
 #[derive(Clone, Copy)]
-struct Place {
-    next: usize,
-    base: usize,
+pub struct Place {
+    pub next: usize,
+    pub base: usize,
 }
 
 pub struct Runtime<'c> {
@@ -96,10 +96,15 @@ impl<'c> Runtime<'c> {
 
     #[cold]
     fn collect(&mut self, top: usize, outside: usize) -> Result<(), Stop> {
-        Ok(self.heap.collect(self.code, outside, |visit| {
-            self.stack[..top].iter_mut().for_each(&mut *visit);
-            self.sites.iter_mut().flatten().for_each(|site| site.visit_words(visit));
-        })?)
+        let mut collect = |heap: &mut Heap| {
+            heap.collect(self.code, outside, |visit| {
+                self.stack[..top].iter_mut().for_each(&mut *visit);
+                self.sites.iter_mut().flatten().for_each(|site| site.visit_words(visit));
+            })
+        };
+        // What is only remembered must not end a run.
+        Ok(collect(&mut self.heap)
+            .or_else(|full| if self.heap.forget() { collect(&mut self.heap) } else { Err(full) })?)
     }
 
     fn execute(&mut self, mut at: Place) -> Result<(), Stop> {
@@ -120,6 +125,11 @@ impl<'c> Runtime<'c> {
                     at = self.consult_site(*function, base)?;
                     continue;
                 }
+                Action::Remember => {
+                    at = self.remember(base);
+                    continue;
+                }
+                Action::Copy(first) => read(first),
                 Action::Return(result) => {
                     stack[base] = read(result);
                     at = self.pop_return();
@@ -151,6 +161,10 @@ impl<'c> Runtime<'c> {
                         Some(next) => Place { next, base },
                         None => self.consult_site(*function, base)?,
                     };
+                    continue;
+                }
+                Action::Invariant(functions, operands) => {
+                    at = self.invariant(*functions, operands, top, here)?;
                     continue;
                 }
                 Action::Shared(constant) => match self.settle(constant.address(base)) {
@@ -193,18 +207,18 @@ impl<'c> Runtime<'c> {
     }
 
     #[inline(always)]
-    fn push_return(&mut self, place: Place) {
+    pub(super) fn push_return(&mut self, place: Place) {
         self.returns.push((place.next as u32, place.base as u32));
     }
 
     #[inline(always)]
-    fn pop_return(&mut self) -> Place {
+    pub(super) fn pop_return(&mut self) -> Place {
         let (next, base) = self.returns.pop().expect("every frame has a place to return to");
         Place { next: next as usize, base: base as usize }
     }
 
     #[inline(always)]
-    fn settle(&mut self, address: usize) -> Word {
+    pub(super) fn settle(&mut self, address: usize) -> Word {
         let slot = &mut self.stack[address];
         *slot = self.heap.settle(*slot);
         *slot
@@ -222,7 +236,7 @@ impl<'c> Runtime<'c> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, function: FunctionId, base: usize) -> Result<Place, Stop> {
+    pub(super) fn enter(&mut self, function: FunctionId, base: usize) -> Result<Place, Stop> {
         self.begin_frame(function, base)?;
         match self.code.function(function).pass() {
             Some(next) => Ok(Place { next, base }),
@@ -307,10 +321,23 @@ impl<'c> Runtime<'c> {
         if count == arity {
             let position = if taken == operands.len() { position } else { Position::Inner };
             let base = self.leave_for(top, count, position, then);
+            if taken == 1 && self.code.function(function).remembers {
+                return self.recall(callee, base, base + arity);
+            }
             return self.enter(function, base);
         }
         stack[top] = self.heap.node(Kind::Closure, function, stack[top..top + count].iter().copied());
         Ok(then)
+    }
+
+    /// Whether the current frame returns to this step.
+    #[inline(always)]
+    pub(super) fn returns_to(&self, step: usize) -> bool {
+        self.returns.last().is_some_and(|&(next, _)| next as usize == step)
+    }
+
+    pub(super) fn steps(&self) -> u64 {
+        self.budget.spent + u64::from(STRIDE - self.fuel)
     }
 
     /// Branches on anything but data as it stands.
@@ -358,10 +385,15 @@ impl<'c> Runtime<'c> {
         here: Place,
     ) -> Result<Place, Stop> {
         let words @ [left, right] = [self.settle(operands[0]), self.settle(operands[1])];
-        self.stack[top] = match (self.heap.number(left), self.heap.number(right)) {
-            (Some(left), Some(right)) => match self.budget.compute(primitive, &left, &right)? {
-                Outcome::Number(number) => self.heap.add_number(number),
-                Outcome::Truth(truth) => Word::boolean(truth),
+        let integers = (left.value().into(), right.value().into());
+        self.stack[top] = match (self.heap.number_or(left, &integers.0), self.heap.number_or(right, &integers.1)) {
+            (Some(left), Some(right)) => match on_short_numbers(primitive, left, right) {
+                Some(Short::Number(number)) => self.heap.add_number(number.into()),
+                Some(Short::Truth(truth)) => Word::boolean(truth),
+                None => match self.budget.compute(primitive, left, right)? {
+                    Outcome::Number(number) => self.heap.add_number(number),
+                    Outcome::Truth(truth) => Word::boolean(truth),
+                },
             },
             _ if let Some(thunk) = words.iter().find(|word| word.is(Kind::Thunk)) => {
                 return self.begin_thunk(*thunk, top, here);
@@ -406,7 +438,7 @@ impl<'c> Runtime<'c> {
 }
 
 #[inline(always)]
-fn push_operands(stack: &mut [Word], operands: &[Operand], base: usize, top: usize) {
+pub fn push_operands(stack: &mut [Word], operands: &[Operand], base: usize, top: usize) {
     let mut push = |offset: usize, operand: Operand| stack[top + offset] = stack[operand.address(base)];
     match *operands {
         [only] => push(0, only),

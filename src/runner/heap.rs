@@ -4,6 +4,7 @@ use std::{borrow::Cow, mem};
 
 use super::{
     code::Code,
+    table::{Recall, Table},
     word::{Kind, Word},
 };
 use crate::{
@@ -19,6 +20,8 @@ struct Space {
     words: Vec<Word>,
     /// None of these fits a word, so equal words are equal integers and the other way round.
     numbers: Vec<Rational>,
+    /// Each belongs to one closure, and moves or dies with it.
+    tables: Vec<Table>,
 }
 
 pub struct Heap {
@@ -129,7 +132,53 @@ impl Heap {
 
     #[inline(always)]
     pub fn captured(&self, closure: Word) -> &[Word] {
-        self.words(closure.index() + 1, self.live.words[closure.index()].value() as usize)
+        self.words(closure.index() + 1, self.live.words[closure.index()].counted())
+    }
+
+    #[inline(always)]
+    fn table_of(&self, closure: Word) -> Option<usize> {
+        self.live.words[closure.index()].index().checked_sub(1)
+    }
+
+    #[inline(always)]
+    pub fn has_table(&self, closure: Word) -> bool {
+        self.table_of(closure).is_some()
+    }
+
+    #[inline(always)]
+    pub fn table(&self, closure: Word) -> Option<&Table> {
+        Some(&self.live.tables[self.table_of(closure)?])
+    }
+
+    #[inline(always)]
+    pub fn recall(&mut self, closure: Word, argument: Word) -> Recall {
+        let Some(table) = self.table_of(closure) else { return Recall::Wanted };
+        let table = &mut self.live.tables[table];
+        match argument.kind() {
+            Kind::Integer => table.recall(&argument.value().into()),
+            Kind::Number => table.recall(&self.live.numbers[argument.index()]),
+            _ => Recall::Unwanted,
+        }
+    }
+
+    pub fn remember(&mut self, closure: Word, argument: Word, value: Word) {
+        let Unboxed::Number(argument) = self.load(argument) else { return };
+        match self.table_of(closure) {
+            Some(table) => self.live.tables[table].insert(argument, value),
+            None => self.add_table(closure, Table::new(argument, value)),
+        }
+    }
+
+    fn add_table(&mut self, closure: Word, table: Table) {
+        self.live.tables.push(table);
+        let count = &mut self.live.words[closure.index()];
+        *count = count.at(self.live.tables.len());
+    }
+
+    /// Empties the tables, and tells whether there are any.
+    pub fn forget(&mut self) -> bool {
+        self.live.tables.iter_mut().for_each(Table::clear);
+        !self.live.tables.is_empty()
     }
 
     #[inline(always)]
@@ -152,6 +201,16 @@ impl Heap {
         match word.kind() {
             Kind::Integer => Some(Cow::Owned(word.value().into())),
             Kind::Number => Some(Cow::Borrowed(&self.live.numbers[word.index()])),
+            _ => None,
+        }
+    }
+
+    /// Like [`Self::number`], given what the word would be as an integer. A `Cow` is slow to pass through memory.
+    #[inline(always)]
+    pub fn number_or<'n>(&'n self, word: Word, integer: &'n Rational) -> Option<&'n Rational> {
+        match word.kind() {
+            Kind::Integer => Some(integer),
+            Kind::Number => Some(&self.live.numbers[word.index()]),
             _ => None,
         }
     }
@@ -221,11 +280,18 @@ impl Heap {
         mem::swap(&mut self.live, &mut self.old);
         let mut visited = 0;
         roots(&mut |root| (*root, visited) = (self.rescue(code, *root), visited + size_of::<Word>()));
-        let mut next = 0;
-        while let Some(&word) = self.live.words.get(next) {
-            self.live.words[next] = self.rescue(code, word);
-            next += 1;
+        let (mut next, mut next_table) = (0, 0);
+        loop {
+            while let Some(&word) = self.live.words.get(next) {
+                self.live.words[next] = self.rescue(code, word);
+                next += 1;
+            }
+            let Some(mut table) = self.live.tables.get_mut(next_table).map(mem::take) else { break };
+            table.words().for_each(|word| *word = self.rescue(code, *word));
+            self.live.tables[next_table] = table;
+            next_table += 1;
         }
+        self.old.tables.clear();
         self.old.words.clear();
         self.old.numbers.clear();
         self.collections += 1;
@@ -254,14 +320,23 @@ impl Heap {
         if first.is(Kind::Moved) && first != Word::PENDING {
             return word.at(first.index());
         }
-        let length = length + if word.is(Kind::Closure) { first.value() as usize } else { 0 };
+        let length = length + if word.is(Kind::Closure) { first.counted() } else { 0 };
         let index = self.live.words.len();
         match &self.old.words[start..start + length] {
             pair @ [_, _] => self.live.words.extend_from_slice(pair),
             parts => parts.iter().for_each(|part| self.live.words.push(*part)),
         }
         self.old.words[start] = Word::indexed(Kind::Moved, index);
+        if word.is(Kind::Closure) && first.index() > 0 {
+            self.rescue_table(word.at(index), first.index() - 1);
+        }
         word.at(index)
+    }
+
+    #[cold]
+    fn rescue_table(&mut self, closure: Word, index: usize) {
+        let table = mem::take(&mut self.old.tables[index]);
+        self.add_table(closure, table);
     }
 
     /// A number that has moved leaves its new index behind, which no number in the heap could be.

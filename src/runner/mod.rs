@@ -6,8 +6,12 @@
 mod code;
 mod execute;
 mod heap;
+mod invariants;
 mod read_back;
+mod remember;
+mod repeats;
 mod shortcuts;
+mod table;
 #[cfg(test)]
 mod tests;
 mod trace;

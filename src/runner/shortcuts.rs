@@ -26,7 +26,12 @@ pub fn on_integers(primitive: Primitive, left: Word, right: Word) -> Option<Word
         Primitive::AtMost => Some(Word::boolean(left <= right)),
         Primitive::Less => Some(Word::boolean(left < right)),
         Primitive::Equal => Some(Word::boolean(left == right)),
-        _ => None,
+        Primitive::Min => Word::integer(left.min(right)),
+        Primitive::Max => Word::integer(left.max(right)),
+        Primitive::Negate => Word::integer(-left),
+        Primitive::Abs => Word::integer(left.abs()),
+        Primitive::Floor => Word::integer(left),
+        Primitive::Divide | Primitive::Power | Primitive::Div | Primitive::Mod => None,
     }
 }
 

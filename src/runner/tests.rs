@@ -179,6 +179,23 @@ fn a_trace_spares_the_calls_on_arguments_that_never_change() {
 }
 
 #[test]
+fn closures_keep_their_own_values_through_collections() {
+    let mut signature = Signature::default();
+    let (double, [n, m], f) = (&signature.double(), &vars(NAT), &var(arrow([NAT, NAT])));
+    // Each layer asks the one below twice, and has a call that does not depend on its argument.
+    let layer = lam(&[m], &Add.of([&Add.of([&app(f, &[m]), &app(f, &[&plus(m, 1)])]), &app(double, &[n])]));
+    let rules = |layers: &Term| vec![rule([zero(), bind(f)], f), rule([succ(n), bind(f)], &app(layers, &[n, &layer]))];
+    let layers = &signature.program(arrow([NAT, arrow([NAT, NAT]), NAT, NAT]), rules).unwrap();
+    let at = |depth: i64, start: &Term| app(layers, &[&num(depth), &lam(&[m], m), start]);
+    let long = &Power.of([&num(3), &num(100)]);
+    assert_agreement(&signature, &[at(10, &num(0)), at(10, long), lam(&[m], &at(3, m))]);
+    let slope = Subtract.of([&at(50, &plus(long, 1)), &at(50, long)]);
+    for runner in runners(&signature) {
+        assert_eq!(runner.attempt(&slope).unwrap(), num(1 << 50));
+    }
+}
+
+#[test]
 fn an_observer_sees_each_call() {
     let mut signature = Signature::default();
     let double = signature.double();

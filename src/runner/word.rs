@@ -2,14 +2,14 @@
 
 use crate::kernel::code::FunctionId;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
     Integer,
     /// Any number that is no `Integer`, by its index among the heap's numbers.
     Number,
     /// A constructor. The index is that of its fields in the heap.
     Data,
-    /// A function, with a count and that many arguments.
+    /// A function, with a count and that many arguments. The count's index is 0, or the number of its table.
     Closure,
     /// A suspended call, with a place for the result and then the arguments.
     Thunk,
@@ -50,6 +50,12 @@ impl Word {
     #[inline(always)]
     pub fn count(count: usize) -> Self {
         Self((count as i64) << 3)
+    }
+
+    /// The count that a closure starts with.
+    #[inline(always)]
+    pub fn counted(self) -> usize {
+        (self.0 as u32 >> 3) as usize
     }
 
     #[inline(always)]

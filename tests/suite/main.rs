@@ -23,5 +23,6 @@ mod limits;
 mod messages;
 mod printing;
 mod released;
+mod sharing;
 mod solve;
 mod support;

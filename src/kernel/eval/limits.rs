@@ -41,7 +41,7 @@ const STRIDE: u64 = 1024;
 
 pub struct Budget {
     pub limits: Limits,
-    spent: u64,
+    pub spent: u64,
     next_audit: u64,
     start: Instant,
     /// The meter's reading at the start.

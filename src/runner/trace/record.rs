@@ -113,6 +113,11 @@ impl Recorder<'_, '_> {
             let Step { action, depth, .. } = &code.steps[next - 1];
             let (function, arguments, position) = match action {
                 Action::Return(operand) => return Ok(self.read(*operand, &frame)),
+                Action::Copy(operand) => {
+                    frame.truncate(*depth as usize);
+                    frame.push(self.read(*operand, &frame));
+                    continue;
+                }
                 Action::Switch { subject, shape, branches, .. } => {
                     let subject = self.need(*subject, &frame)?;
                     let (index, fields) = self.split(subject, *shape)?;
@@ -121,6 +126,9 @@ impl Recorder<'_, '_> {
                     continue;
                 }
                 Action::Call(function, position, operands) => (*function, self.read_all(operands, &frame), *position),
+                Action::Invariant([_, function], operands) => {
+                    (*function, self.read_all(operands, &frame), Position::Inner)
+                }
                 Action::Apply(callee, position, operands) => {
                     let callee = self.need(*callee, &frame)?;
                     let Unboxed::Other(closure) = self.inspect(callee)? else { return Err(Cut::Unfit) };
