@@ -40,6 +40,45 @@ ratDiv a b = ratFloor (ratOver a b)
 ratMod a b = a - b * ratDiv a b
 ratPower a k = if k < 0 then ratOver 1 a ^ numerator (negate k) else a ^ numerator k";
 
+const TABLE_PRAGMA: &str = "{-# LANGUAGE Trustworthy #-}\n";
+
+const TABLE_IMPORTS: &str = "\
+import qualified Data.IORef as Base'
+import qualified Prelude as Base'
+import qualified System.IO.Unsafe as Base'
+";
+
+/// A lazy trie would need no reference, but could never forget. No name of a program has a prime.
+const TABLE: &str = "\
+-- Keeps the values of a function. While each argument widens the span of those before, it keeps only the first.
+remembering' :: (Rational -> a) -> Rational -> a
+remembering' f = Base'.unsafePerformIO (Base'.fmap ask (Base'.newIORef Unused')) where
+  ask ref !a = Base'.unsafePerformIO (Base'.atomicModifyIORef' ref (step (numerator a) (f a)))
+  step n new table = case table of
+    Unused' -> (Scan' n n (Node' n new Tip' Tip'), new)
+    Scan' low high trie
+      | high < n -> (Scan' low n trie, new)
+      | n < low -> (Scan' n high trie, new)
+      | True -> keep 1 trie
+    Kept' count trie -> keep count trie
+    where
+      keep count trie = case find n trie of
+        Base'.Just old -> (table, old)
+        Base'.Nothing | count == 4096 -> keep 0 Tip'
+        Base'.Nothing -> (Kept' (count + 1) (add n trie), new)
+      find _ Tip' = Base'.Nothing
+      find path (Node' key old left right)
+        | key == n = Base'.Just old
+        | True = find (Base'.div path 2) (if Base'.even path then left else right)
+      add _ Tip' = Node' n new Tip' Tip'
+      add path (Node' key old left right)
+        | Base'.even path = Node' key old (add (Base'.div path 2) left) right
+        | True = Node' key old left (add (Base'.div path 2) right)
+{-# NOINLINE remembering' #-}
+
+data Table' a = Unused' | Scan' !Base'.Integer !Base'.Integer !(Trie' a) | Kept' !Base'.Int !(Trie' a)
+data Trie' a = Tip' | Node' !Base'.Integer a !(Trie' a) !(Trie' a)";
+
 struct Globals<'p> {
     program: &'p Program<'p>,
     functions: Vec<String>,
@@ -58,11 +97,14 @@ pub fn module(program: &Program, description: &str) -> String {
     };
     let globals = Globals { program, functions, algebras: declared.iter().map(name).collect(), names };
     let module = Names::reserving(RESERVED).fresh(&program.functions[0].name, Style::Upper);
-    let mut parts = vec![format!("{PRAGMAS}\nmodule {module} where\n\n{IMPORTS}")];
+    let has_tables = !program.remembering.is_empty();
+    let (pragma, imports) = if has_tables { (TABLE_PRAGMA, TABLE_IMPORTS) } else { ("", "") };
+    let mut parts = vec![format!("{pragma}{PRAGMAS}\nmodule {module} where\n\n{imports}{IMPORTS}")];
     parts.push(comment("--", description) + &globals.function(0));
     parts.extend(declared.iter().map(|id| globals.data(*id)));
     parts.extend((1..program.functions.len()).map(|id| globals.function(id)));
     parts.push(RUNTIME.to_owned());
+    parts.extend(has_tables.then(|| TABLE.to_owned()));
     parts.join("\n\n")
 }
 
@@ -221,7 +263,14 @@ impl Writer<'_> {
             Expr::Project(side, pair) => Code::call(side.pick("fst", "snd"), [self.expr(pair)]),
             Expr::Call(id, _, arguments) => Code::call(&self.globals.functions[*id], self.all(arguments)),
             Expr::Apply(function, argument) => Code::call(&self.expr(function).atom(), [self.expr(argument)]),
-            Expr::Lambda(var, body) => Code(spread(&format!("\\{} ->", self.bind(var)), &[self.expr(body).0]), false),
+            Expr::Lambda(var, body) => {
+                let lambda = Code(spread(&format!("\\{} ->", self.bind(var)), &[self.expr(body).0]), false);
+                if self.globals.program.remembering.contains(var) {
+                    Code::call("remembering'", [lambda])
+                } else {
+                    lambda
+                }
+            }
             Expr::Let(var, value, body) => {
                 let value = self.expr(value).0;
                 Code(binding(&self.bind(var), &value, &self.expr(body).0), false)

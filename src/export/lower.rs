@@ -9,7 +9,9 @@ use super::{
     numerals::as_comparison,
     placeholders::with_placeholders,
     program::{Expr, Function, FunctionId, Program},
+    repeats,
     rules::{Recursion, calls, constants},
+    stored,
 };
 use crate::{
     derived::build::{arguments as fresh_arguments, fields, terms, type_vars},
@@ -122,7 +124,9 @@ impl<'s> Lowering<'s> {
             functions.push(Function { name, type_parameters, parameters, result, body: self.lower(&body)? });
         }
         let list = request.list.filter(|id| is_list(signature, *id));
-        Ok(Program { signature, list, functions, algebras }.with_all_algebras())
+        repeats::share(&mut functions);
+        let remembering = stored::remembering(&functions);
+        Ok(Program { signature, list, functions, algebras, remembering }.with_all_algebras())
     }
 
     fn own_types(&self, id: ConstantId) -> Vec<Type> {

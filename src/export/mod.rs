@@ -12,6 +12,7 @@ mod names;
 mod numerals;
 mod placeholders;
 mod program;
+mod repeats;
 mod rules;
 #[cfg(test)]
 #[allow(dead_code, reason = "exported programs use what the tests do not")]
@@ -19,6 +20,7 @@ mod runtime;
 mod rust;
 mod scheme;
 mod share;
+mod stored;
 #[cfg(test)]
 mod tests;
 

@@ -1,5 +1,9 @@
 //! A program of named functions, close to what each target language can say.
 
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHashSet;
+
 use crate::{
     derived::build::type_vars,
     kernel::{AlgebraId, Binder, Constructor, Name, Primitive, Side, Signature, Type, TypeVar, Var},
@@ -9,7 +13,7 @@ use crate::{
 /// An index into [`Program::functions`].
 pub type FunctionId = usize;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Expr {
     Var(Var),
     Number(Rational),
@@ -28,6 +32,17 @@ pub enum Expr {
     Absurd(Type),
 }
 
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.visit(&mut |part| match part {
+            Self::Var(var) => var.hash(state),
+            Self::Number(number) => number.hash(state),
+            Self::Call(id, ..) | Self::Construct(_, id, _) => id.hash(state),
+            _ => std::mem::discriminant(part).hash(state),
+        });
+    }
+}
+
 impl Expr {
     pub fn parts(&self) -> Vec<&Self> {
         match self {
@@ -39,6 +54,20 @@ impl Expr {
             Self::Apply(first, second) | Self::Let(_, first, second) => vec![first, second],
             Self::Case(subject, _, branches) => {
                 [&**subject].into_iter().chain(branches.iter().map(|it| &it.1)).collect()
+            }
+        }
+    }
+
+    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
+        match self {
+            Self::Var(_) | Self::Number(_) | Self::Absurd(_) => Vec::new(),
+            Self::Primitive(_, _, parts) | Self::Construct(_, _, parts) | Self::Call(_, _, parts) => {
+                parts.iter_mut().collect()
+            }
+            Self::Project(_, part) | Self::Lambda(_, part) => vec![part],
+            Self::Apply(first, second) | Self::Let(_, first, second) => vec![first, second],
+            Self::Case(subject, _, branches) => {
+                [&mut **subject].into_iter().chain(branches.iter_mut().map(|it| &mut it.1)).collect()
             }
         }
     }
@@ -82,6 +111,8 @@ pub struct Program<'s> {
     pub functions: Vec<Function>,
     /// Those that need a declaration. `boole`, `unit` and pairs need none.
     pub algebras: Vec<AlgebraId>,
+    /// The variables of the lambdas that remember their values.
+    pub remembering: FxHashSet<Var>,
 }
 
 impl Program<'_> {

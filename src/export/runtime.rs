@@ -1,5 +1,7 @@
 use std::{
+    cell::RefCell,
     cmp::Ordering,
+    collections::BTreeMap,
     fmt,
     ops::{Add, Div, Mul, Neg, Sub},
     rc::Rc,
@@ -30,6 +32,55 @@ impl<A, B> Fun<A, B> {
 
     pub fn call(&self, argument: &A) -> B {
         (self.0)(argument)
+    }
+}
+
+impl<B: Clone + 'static> Fun<Num, B> {
+    /// A function that keeps its values, so that sequences which are built on one another share their work.
+    pub fn remembering(function: impl Fn(&Num) -> B + 'static) -> Self {
+        let table = RefCell::new(Table { first: None, scanned: None, others: BTreeMap::new() });
+        Self::new(move |argument| {
+            let known = table.borrow().get(argument).cloned();
+            known.unwrap_or_else(|| {
+                let value = function(argument);
+                table.borrow_mut().offer(argument, &value);
+                value
+            })
+        })
+    }
+}
+
+struct Table<B> {
+    first: Option<(Num, B)>,
+    /// The least and the greatest argument, as long as each has been one of them. Such a scan never comes back.
+    scanned: Option<(Num, Num)>,
+    others: BTreeMap<Num, B>,
+}
+
+impl<B: Clone> Table<B> {
+    const CAPACITY: usize = 4096;
+
+    fn get(&self, argument: &Num) -> Option<&B> {
+        let (first, value) = self.first.as_ref()?;
+        if first == argument { Some(value) } else { self.others.get(argument) }
+    }
+
+    fn offer(&mut self, argument: &Num, value: &B) {
+        match &mut self.scanned {
+            None if self.first.is_none() => {
+                self.first = Some((argument.clone(), value.clone()));
+                self.scanned = Some((argument.clone(), argument.clone()));
+            }
+            Some((_, high)) if argument > high => *high = argument.clone(),
+            Some((low, _)) if argument < low => *low = argument.clone(),
+            _ => {
+                if self.others.len() == Self::CAPACITY {
+                    self.others.clear();
+                }
+                self.scanned = None;
+                self.others.insert(argument.clone(), value.clone());
+            }
+        }
     }
 }
 

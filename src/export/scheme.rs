@@ -18,6 +18,23 @@ const RUNTIME: &str = "\
 (define (rat-mod a b) (- a (* b (rat-div a b))))
 (define (rat-expt a k) (if (negative? k) (expt (rat/ 1 a) (- k)) (expt a k)))";
 
+const REMEMBERING: &str = "\
+;; Keeps the values of f. While each argument widens the span from low to high, it keeps only the first.
+(define (with-table f)
+  (let ((first #f) (first-value #f) (low #f) (high #f) (table #f))
+    (lambda (n)
+      (cond
+        ((eqv? n first) first-value)
+        ((not first) (let ((value (f n))) (set! first-value value) (set! low n) (set! high n) (set! first n) value))
+        ((and (not table) (> n high)) (set! high n) (f n))
+        ((and (not table) (< n low)) (set! low n) (f n))
+        ((and table (hashtable-contains? table n)) (hashtable-ref table n #f))
+        (else
+          (let ((value (f n)))
+            (when (or (not table) (= (hashtable-size table) 4096)) (set! table (make-eqv-hashtable)))
+            (hashtable-set! table n value)
+            value))))))";
+
 #[derive(Clone)]
 struct Writer<'p> {
     program: &'p Program<'p>,
@@ -35,7 +52,8 @@ pub fn definitions(program: &Program, description: &str) -> String {
         let head = function.parameters.iter().fold(name.clone(), |head, var| format!("{head} {}", writer.bind(var)));
         form(&format!("define ({head})"), &[writer.expr(&function.body)])
     });
-    comment(";;", description) + &definitions.chain([RUNTIME.to_owned()]).collect::<Vec<_>>().join("\n\n")
+    let runtime = [RUNTIME].into_iter().chain((!program.remembering.is_empty()).then_some(REMEMBERING));
+    comment(";;", description) + &definitions.chain(runtime.map(String::from)).collect::<Vec<_>>().join("\n\n")
 }
 
 fn form(head: &str, parts: &[String]) -> String {
@@ -77,7 +95,10 @@ impl Writer<'_> {
             Expr::Project(side, pair) => form(side.pick("car", "cdr"), &[self.expr(pair)]),
             Expr::Call(id, _, arguments) => self.form(&self.functions[*id], arguments),
             Expr::Apply(function, argument) => form(&self.expr(function), &[self.expr(argument)]),
-            Expr::Lambda(var, body) => form(&format!("lambda ({})", self.bind(var)), &[self.expr(body)]),
+            Expr::Lambda(var, body) => {
+                let lambda = form(&format!("lambda ({})", self.bind(var)), &[self.expr(body)]);
+                if self.program.remembering.contains(var) { form("with-table", &[lambda]) } else { lambda }
+            }
             Expr::Let(..) => {
                 let (mut pairs, mut rest) = (Vec::new(), expr);
                 while let Expr::Let(var, value, body) = rest {

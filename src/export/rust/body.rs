@@ -408,7 +408,8 @@ impl Writer<'_> {
             inner.vars.insert(var, (name, Hold::Owned));
         }
         let name = if body.uses(var) == 0 { "_".to_owned() } else { inner.bind(var, Hold::Borrowed) };
-        let closure = format!("Fun::new(move |{name}: &{}| {})", self.ty(var.ty()), inner.owned(body).0);
+        let maker = if self.globals.program.remembering.contains(var) { "remembering" } else { "new" };
+        let closure = format!("Fun::{maker}(move |{name}: &{}| {})", self.ty(var.ty()), inner.owned(body).0);
         if lines.is_empty() {
             Code::atom(closure)
         } else {
