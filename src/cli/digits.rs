@@ -31,7 +31,7 @@ pub fn run(Arguments { term, places, file }: &Arguments, options: Options) -> St
     let approximate = |theory: Theory, theorem| theory.run(theorem, &[term.text(), &bits], Numerals::Decimals(*places));
     let [(usual, of_real), (further, of_expression)] = READINGS;
     if let Some(file) = file {
-        return with_theory(file, options, |theory| print_run(&approximate(theory, of_real)?));
+        return with_theory(file, options, |theory| print_run(&approximate(theory, of_real).map_err(advised)?));
     }
     let mut checker = Checker::new(options);
     let id = checker.check_text("<digits>", usual);
@@ -45,6 +45,14 @@ pub fn run(Arguments { term, places, file }: &Arguments, options: Options) -> St
         }
         outcome => if_checked(checker, id, |_| print_run(&outcome?)),
     }
+}
+
+/// A run that fails in a user's theory has mostly met a limit, and raising that would not help.
+fn advised(error: Diagnostic) -> Diagnostic {
+    if error.location.is_some() {
+        return error;
+    }
+    error.note("in a recursion that multiplies, keep the numbers short: `Iterate`, or `RealCompress` at each step")
 }
 
 /// Reports the reading that got further.

@@ -70,9 +70,17 @@ fn digits_of_terms_as_people_type_them() {
 
 #[test]
 fn a_hundred_steps_of_the_logistic_map() {
-    let folder = Folder::with(&[("map.mlg", "import analysis.elementary\nimport analysis.iterate")]);
+    let theory = "import analysis.elementary\nimport analysis.iterate
+        const Rounded : nat => real
+          | Rounded Zero -> Sqrt 2 / 2
+          | Rounded (Succ n) -> RealCompress (15/4 * Rounded n * (1 - Rounded n))
+        const Exact : nat => real | Exact Zero -> Sqrt 2 / 2 | Exact (Succ n) -> 15/4 * Exact n * (1 - Exact n)";
+    let folder = Folder::with(&[("map.mlg", theory)]);
     let term = "Iterate ([x] 15/4 * x * (1 - x)) (Sqrt 2 / 2) 100";
-    assert_eq!(folder.mlr(&["digits", term, "10", "--in", "map.mlg"]).result(), "0.6836879837");
+    for term in [term, "Rounded 100"] {
+        assert_eq!(folder.mlr(&["digits", term, "10", "--in", "map.mlg"]).result(), "0.6836879837");
+    }
+    folder.mlr(&["digits", "Exact 100", "10", "--in", "map.mlg"]).fails(1, &["too large", "`RealCompress`"]);
 }
 
 /// From the edge of the proved ball, the solver must find the state within `ε` at the settling time, but not at a quarter of it.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{side_condition::Assumed, toolkit::Toolkit};
+use super::{assumed::Assumed, toolkit::Toolkit};
 use crate::{
     arith,
     derived::{Known, budget::Effort, equality},

@@ -1,5 +1,6 @@
 //! What every tactic works with: goals, scripts, matching and citing.
 
+mod assumed;
 mod boolean;
 pub mod citation;
 mod citing;

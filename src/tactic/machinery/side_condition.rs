@@ -1,10 +1,7 @@
 //! Side conditions: inductive predicates that have closure rules, and that tactics prove without being asked.
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
-
 use super::{
+    assumed::Assumed,
     citation::{Citation, Cited},
     matcher::{Likeness, Matcher, has_unknowns},
     shape::{clash, last_conclusion},
@@ -14,43 +11,19 @@ use crate::{
     derived::{Known, budget::Effort},
     elab::{Context, Elaborator, FactRef, Role, Scope},
     guard::deep,
-    kernel::{Const, Formula, Proof, Rule, Signature, Term},
+    kernel::{Const, Formula, Limits, Machine, Proof, Rule, Term},
 };
 
 /// Bounds the subgoals of one side condition.
 const MAX_GOALS: usize = 500;
+const STEPS_OF_A_PREMISE: u64 = 200_000;
 
 /// Whether a closed formula is a side condition that the closure rules prove.
 pub fn follows_by_rules(scope: Scope, toolkit: &Toolkit, formula: &Term) -> bool {
-    let mut machine = scope.signature.machine();
+    // The arguments are those of a run, and the kernel's machine would be far too slow to compute them.
+    let limits = Limits { steps: STEPS_OF_A_PREMISE, ..scope.signature.limits.clone() };
+    let mut machine = Machine::new(scope.signature, limits);
     Matcher::new(Elaborator::new(scope, Context::default()), toolkit, &mut machine).side_condition(formula).is_some()
-}
-
-/// Where side conditions are proved, and what has been found there.
-pub struct Assumed {
-    context: Context,
-    /// The hypotheses and their conjuncts, once they are needed.
-    facts: Option<Rc<[Known]>>,
-    /// Each with the subgoals that it took, so that remembering it changes no outcome.
-    proved: FxHashMap<Term, (Proof, usize)>,
-}
-
-impl Assumed {
-    pub fn new(context: Context) -> Self {
-        Self { context, facts: None, proved: FxHashMap::default() }
-    }
-
-    fn facts(&mut self, signature: &Signature) -> Rc<[Known]> {
-        let found = self.facts.get_or_insert_with(|| {
-            let (mut facts, mut pending) = (Vec::new(), self.context.hypotheses().map(Known::from).collect::<Vec<_>>());
-            while let Some(known) = pending.pop() {
-                pending.extend(known.conjuncts(signature).into_iter().flatten());
-                facts.push(known);
-            }
-            facts.into()
-        });
-        found.clone()
-    }
 }
 
 impl Matcher<'_, '_> {
