@@ -35,7 +35,7 @@ fn every_theorem_with_content_is_run() {
     let import = |path: &String| format!("import {}\n", path.trim_end_matches(".mlg").replace('/', "."));
     let new: String =
         [theories(Path::new("analysis")), theories(Path::new("control"))].concat().iter().map(import).collect();
-    let old = programs("import solvers.solve\nimport analysis.cont");
+    let old = programs("import solvers.solve\nimport analysis.cont\nimport std.nat\nimport std.int");
     let tests: String = program_files().iter().map(|file| fs::read_to_string(file).unwrap()).collect();
     let words: Vec<&str> = tests.split(|letter: char| !letter.is_alphanumeric()).collect();
     let mut idle = programs(&new);

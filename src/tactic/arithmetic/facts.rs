@@ -16,7 +16,7 @@ use crate::{
         machinery::{
             citation::Citation,
             goal::{Goal, Step, TOO_LARGE},
-            matcher::Matcher,
+            matcher::{Matcher, Premises},
         },
         rewriting::formula::{Direction, Rewriting},
         steps::reflect,
@@ -175,6 +175,7 @@ impl<'a> Step<'_, 'a> {
         let (span, steps_left) = (self.span, self.toolkit.effort.steps());
         let mut matcher = self.matcher();
         let given = exprs.iter().map(|expr| matcher.cite(expr)).collect::<Outcome<_>>()?;
+        matcher.premises = Premises::General;
         Ok(Arithmetic {
             matcher,
             given,

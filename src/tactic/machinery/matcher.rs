@@ -34,6 +34,15 @@ pub enum Reading {
     Wide,
 }
 
+/// Which premises of a closure rule are proved for a side condition.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Premises {
+    /// A tactic that leaves goals must keep leaving the others.
+    Plain,
+    /// Also those under `all` and `->`.
+    General,
+}
+
 /// A state to go back to.
 pub struct Mark {
     types: elab::Mark,
@@ -47,6 +56,7 @@ pub struct Matcher<'m, 'a> {
     pub machine: &'m mut Machine<'a>,
     pub(super) assumed: Assumed,
     pub reading: Reading,
+    pub premises: Premises,
     values: FxHashMap<Var, Term>,
     trail: Vec<Var>,
     postponed: Vec<(Term, Term)>,
@@ -93,6 +103,7 @@ impl<'m, 'a> Matcher<'m, 'a> {
             toolkit,
             machine,
             reading: Reading::Narrow,
+            premises: Premises::Plain,
             values,
             trail,
             postponed,

@@ -5,7 +5,7 @@
 
 use super::{
     citation::{Citation, Move},
-    matcher::{Likeness, Matcher, has_unknowns, is_unknown},
+    matcher::{Likeness, Matcher, collect_unknowns, has_unknowns, is_unknown},
 };
 use crate::{
     derived::Known,
@@ -105,14 +105,28 @@ impl<'a> Quoter<'_, '_, 'a> {
     fn premise(&mut self, premise: &Term, facts: &[Known]) -> Option<Citation> {
         let Some(Const::Predicate(id)) = premise.head().as_const() else {
             let mut alike = facts.iter().filter(|fact| fact.formula.head() == premise.head());
-            return alike.find(|fact| self.quote(premise, &fact.formula).is_some()).cloned().map(Citation::from);
+            let fact = alike.find(|fact| self.closing(premise, |this| this.quote(premise, &fact.formula)).is_some());
+            return fact.cloned().map(Citation::from);
         };
         let found = (0..self.matcher.signature().predicate(id).clauses.len())
-            .find_map(|index| self.tentatively(|this| this.instance(FactRef::Clause(id, index), premise, facts)));
+            .find_map(|index| self.closing(premise, |this| this.instance(FactRef::Clause(id, index), premise, facts)));
         if found.is_none() {
             self.missing.get_or_insert(premise.clone());
         }
         found
+    }
+
+    /// Accepts an attempt only if it gives the unknowns of `premise` values without variables, which a test can compute.
+    fn closing<T>(&mut self, premise: &Term, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let mut unknowns = Vec::new();
+        collect_unknowns(premise, &mut unknowns);
+        self.tentatively(|this| {
+            let (result, mut is_closed) = (attempt(this)?, true);
+            for unknown in unknowns {
+                this.matcher.resolve(&unknown.term()).for_each_var(&mut |var| is_closed &= is_unknown(var));
+            }
+            is_closed.then_some(result)
+        })
     }
 
     fn rules(&self, pattern: &Term) -> Option<&'a [Equation]> {
@@ -152,7 +166,8 @@ impl<'a> Quoter<'_, '_, 'a> {
         while self.backwards(pattern, &form, Account::Operation, MAX_CHAIN).is_none() {
             form = match signature.unfold_head(&form) {
                 Some(unfolded) => unfolded,
-                None if form.head() == pattern.head() && self.unify(pattern, &form).is_some() => break,
+                // Computing a closed call would run it to its end.
+                None if form.head() == pattern.head() && !form.has_free() => return self.unify(pattern, &form),
                 None => rules_waiting(signature, &form, |_| true).and_then(|_| self.matcher.computed(&form))?,
             };
         }

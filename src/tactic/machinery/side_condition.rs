@@ -3,12 +3,12 @@
 use super::{
     assumed::Assumed,
     citation::{Citation, Cited},
-    matcher::{Likeness, Matcher, has_unknowns},
+    matcher::{Likeness, Matcher, Premises, has_unknowns},
     shape::{clash, last_conclusion},
     toolkit::Toolkit,
 };
 use crate::{
-    derived::{Known, budget::Effort},
+    derived::{Known, budget::Effort, build::hypothesis},
     elab::{Context, Elaborator, FactRef, Role, Scope},
     guard::deep,
     kernel::{Const, Formula, Limits, Machine, Proof, Rule, Term},
@@ -23,7 +23,14 @@ pub fn follows_by_rules(scope: Scope, toolkit: &Toolkit, formula: &Term) -> bool
     // The arguments are those of a run, and the kernel's machine would be far too slow to compute them.
     let limits = Limits { steps: STEPS_OF_A_PREMISE, ..scope.signature.limits.clone() };
     let mut machine = Machine::new(scope.signature, limits);
-    Matcher::new(Elaborator::new(scope, Context::default()), toolkit, &mut machine).side_condition(formula).is_some()
+    let mut matcher = Matcher::new(Elaborator::new(scope, Context::default()), toolkit, &mut machine);
+    matcher.premises = Premises::General;
+    matcher.side_condition(formula).is_some()
+}
+
+/// What is proved on the way to such a goal may rest on its premises, and is not remembered.
+fn is_general(goal: &Term) -> bool {
+    matches!(goal.formula(), Formula::All(..) | Formula::Implies(..))
 }
 
 impl Matcher<'_, '_> {
@@ -58,7 +65,10 @@ impl Matcher<'_, '_> {
         let before = *budget;
         *budget = budget.checked_sub(1).filter(|_| !trail.contains(goal))?;
         let Some(head @ Const::Predicate(predicate)) = goal.head().as_const() else {
-            return self.by_arith(Effort::Quick, facts, goal).ok();
+            return self
+                .by_arith(Effort::Quick, facts, goal)
+                .ok()
+                .or_else(|| self.generally(goal, facts, trail, budget));
         };
         let general = facts.iter().filter(|fact| last_conclusion(&fact.formula).head().as_const() == Some(head));
         let mut clauses: Vec<Citation> = general.cloned().map(Citation::from).collect();
@@ -80,9 +90,30 @@ impl Matcher<'_, '_> {
             })
         });
         trail.pop();
-        if let Some(proof) = proof.as_ref().filter(|_| !has_unknowns(goal)) {
+        if let Some(proof) = proof.as_ref().filter(|_| !has_unknowns(goal) && !trail.iter().any(is_general)) {
             self.assumed.proved.insert(goal.clone(), (proof.clone(), before - *budget));
         }
+        proof
+    }
+
+    /// Proves a premise such as `all x. Real x -> Real (f x)`.
+    fn generally(&mut self, goal: &Term, facts: &[Known], trail: &mut Vec<Term>, budget: &mut usize) -> Option<Proof> {
+        (self.premises == Premises::General && self.is_side_condition(&last_conclusion(goal))).then_some(())?;
+        trail.push(goal.clone());
+        let proof = deep(|| match goal.formula() {
+            Formula::All(mode, binder, body) => {
+                let var = binder.fresh();
+                let proof = self.derive(&body.instantiate(&var.term()), facts, trail, budget)?;
+                Some(Rule::AllIntro(mode, var, proof).into())
+            }
+            Formula::Implies(premise, conclusion) => {
+                let given = hypothesis(premise);
+                let proof = self.derive(&conclusion, &[facts, &[(&given).into()]].concat(), trail, budget)?;
+                Some(Rule::ImpliesIntro(given, proof).into())
+            }
+            _ => None,
+        });
+        trail.pop();
         proof
     }
 
