@@ -51,6 +51,16 @@ impl Known {
         Some([part(Side::Left, left), part(Side::Right, right)])
     }
 
+    /// The facts, each followed by its conjuncts at any depth. The last comes first.
+    pub fn with_conjuncts(signature: &Signature, mut pending: Vec<Self>) -> Vec<Self> {
+        let mut found = Vec::new();
+        while let Some(known) = pending.pop() {
+            pending.extend(known.conjuncts(signature).into_iter().flatten());
+            found.push(known);
+        }
+        found
+    }
+
     /// The same proof, for a formula that converts to this one.
     pub fn converted(&self, formula: &Term) -> Self {
         if self.formula == *formula {

@@ -83,12 +83,9 @@ impl Step<'_, '_> {
     }
 
     fn side_conditions_in(&mut self, hypothesis: &Hypothesis) -> Vec<Known> {
-        let (mut pending, mut found) = (vec![Known::from(hypothesis)], Vec::new());
-        while let Some(known) = pending.pop() {
-            pending.extend(known.conjuncts(self.signature()).into_iter().flatten());
-            found.extend(self.matcher().is_side_condition(&last_conclusion(&known.formula)).then_some(known));
-        }
-        found
+        let (mut parts, matcher) = (Known::with_conjuncts(self.signature(), vec![hypothesis.into()]), self.matcher());
+        parts.retain(|part| matcher.is_side_condition(&last_conclusion(&part.formula)));
+        parts
     }
 
     /// The facts after a leading `only`, unless that word names a fact itself.

@@ -24,14 +24,8 @@ impl Assumed {
     }
 
     pub fn facts(&mut self, signature: &Signature) -> Rc<[Known]> {
-        let found = self.facts.get_or_insert_with(|| {
-            let (mut facts, mut pending) = (Vec::new(), self.context.hypotheses().map(Known::from).collect::<Vec<_>>());
-            while let Some(known) = pending.pop() {
-                pending.extend(known.conjuncts(signature).into_iter().flatten());
-                facts.push(known);
-            }
-            facts.into()
-        });
+        let hypotheses = || self.context.hypotheses().map(Known::from).collect();
+        let found = self.facts.get_or_insert_with(|| Known::with_conjuncts(signature, hypotheses()).into());
         found.clone()
     }
 }
