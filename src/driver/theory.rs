@@ -273,10 +273,9 @@ impl<'c> Theory<'c> {
         let premises = premises(signature, theorem, types, &arguments.into_iter().cloned().collect::<Vec<_>>());
         let (mut machine, mut undecided) = (Machine::new(signature, self.checker.options.for_programs()), Vec::new());
         for Premise { stated, condition } in premises.map_err(Diagnostic::of_kernel)? {
-            let by_rules = condition.as_ref().is_some_and(|it| follows_by_rules(self.scope, &self.checker.toolkit, it));
-            match condition.and_then(|condition| premise::evaluate(signature, &mut machine, &condition)) {
+            match condition.as_ref().and_then(|condition| premise::evaluate(signature, &mut machine, condition)) {
                 Some(true) => {}
-                None if by_rules => {}
+                None if condition.is_some_and(|it| follows_by_rules(self.scope, &self.checker.toolkit, &it)) => {}
                 None => undecided.push(self.scope.show(&stated)),
                 Some(false) => {
                     let name = self.scope.theorem_name(theorem);

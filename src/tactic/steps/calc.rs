@@ -43,14 +43,19 @@ impl Step<'_, '_> {
         let target = self.goal.target.clone();
         // On a theory's own relation `arith` seldom helps, and takes long to fail.
         let is_own = matches!(target.formula(), Formula::Applied(_));
-        let early = is_own.then(|| self.chain(links.clone()).ok().filter(|chain| chain.goals.is_empty())).flatten();
-        let by_arith = |this: &mut Self| this.matcher().by_arith(Effort::USUAL, &links, &target).ok();
-        early.or_else(|| by_arith(self).map(Refinement::closed)).map_or_else(|| self.chain(links), Ok)
+        let early = match is_own.then(|| self.chain(&links)) {
+            Some(Ok(chain)) if chain.goals.is_empty() => return Ok(chain),
+            early => early,
+        };
+        match self.matcher().by_arith(Effort::USUAL, &links, &target) {
+            Ok(proof) => Ok(Refinement::closed(proof)),
+            Err(_) => early.unwrap_or_else(|| self.chain(&links)),
+        }
     }
 
-    fn chain(&mut self, links: Vec<Known>) -> Outcome<Refinement> {
+    fn chain(&mut self, links: &[Known]) -> Outcome<Refinement> {
         let target = self.goal.target.clone();
-        let (mut links, mut premises) = (links.into_iter(), Vec::new());
+        let (mut links, mut premises) = (links.iter().cloned(), Vec::new());
         let mut chain = links.next().ok_or(Fault::Echo)?;
         for link in links {
             let joined = self.by_substitution(&chain, &link).or_else(|| {
