@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 /// `mantissa * 2 ** exponent`. The exponent is 0 for an integer that fits, and else the mantissa is odd.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Dyadic {
     pub(super) mantissa: i64,
     pub(super) exponent: i32,
@@ -17,19 +17,19 @@ pub(super) fn shifted(mantissa: i64, count: u32) -> Option<i64> {
 
 impl Dyadic {
     #[inline(always)]
-    fn integer(mantissa: i64) -> Self {
-        Self { mantissa, exponent: 0 }
+    pub fn parts(self) -> (i64, i32) {
+        (self.mantissa, self.exponent)
     }
 
     #[inline(always)]
-    pub(super) fn new(mantissa: i64, exponent: i32) -> Option<Self> {
+    pub fn new(mantissa: i64, exponent: i32) -> Option<Self> {
         if exponent == 0 || mantissa == 0 {
-            return Some(Self::integer(mantissa));
+            return Some(Self { mantissa, exponent: 0 });
         }
         let twos = mantissa.trailing_zeros();
         let (mantissa, exponent) = (mantissa >> twos, exponent.checked_add_unsigned(twos)?);
         let integer = u32::try_from(exponent).ok().and_then(|count| shifted(mantissa, count));
-        Some(integer.map_or(Self { mantissa, exponent }, Self::integer))
+        Some(integer.map_or(Self { mantissa, exponent }, |mantissa| Self { mantissa, exponent: 0 }))
     }
 
     /// The mantissas at a common exponent, and that exponent.
@@ -85,7 +85,7 @@ impl Dyadic {
 
     #[inline(always)]
     pub fn floor(self) -> Self {
-        if self.exponent > 0 { self } else { Self::integer(self.mantissa >> self.exponent.unsigned_abs().min(63)) }
+        Self { mantissa: self.mantissa >> -self.exponent.clamp(-63, 0), exponent: self.exponent.max(0) }
     }
 
     #[inline(always)]

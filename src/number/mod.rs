@@ -154,7 +154,7 @@ impl Rational {
     }
 
     /// This allocates nothing, since a `BigInt` holds one word inline.
-    fn as_big(&self) -> Big<'_> {
+    pub(crate) fn as_big(&self) -> Big<'_> {
         crate::guard::pulses(self.bits() / 64);
         match self.0 {
             Form::Dyadic { mantissa, exponent } => Big::new(mantissa.into(), BigInt::one(), exponent.into()),

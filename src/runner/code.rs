@@ -5,6 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use super::{
+    fuse,
     heap::Heap,
     invariants, repeats,
     word::{Kind, Word},
@@ -144,6 +145,7 @@ impl Code {
         };
         let mut steps: Vec<Step> = depths(program).into_iter().enumerate().map(step).collect();
         repeats::share(&mut steps);
+        fuse::mark(&mut steps);
         invariants::mark(&mut steps, &functions);
         let added = [Action::Remember].into_iter().chain(ids.map(Action::Retry));
         steps.extend(added.map(|action| Step { action, depth: 0, position: Position::Inner }));

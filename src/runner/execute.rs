@@ -6,7 +6,7 @@ use super::{
     Observer, Stop,
     code::{Action, Code, Operand},
     heap::Heap,
-    shortcuts::{Short, on_integers, on_short_numbers},
+    shortcuts::on_integers,
     trace::{Course, Site, Store},
     word::{Kind, Word},
 };
@@ -14,9 +14,8 @@ use crate::{
     guard::deep,
     kernel::{
         Limits, Primitive,
-        code::{Budget, FunctionId, HALT, Outcome, Position, Shape, UPDATE},
+        code::{Budget, FunctionId, HALT, Position, Shape, UPDATE},
     },
-    number::{Parity, Rational},
 };
 
 /// The calls between two looks at the budget and the heap.
@@ -96,6 +95,7 @@ impl<'c> Runtime<'c> {
 
     #[cold]
     fn collect(&mut self, top: usize, outside: usize) -> Result<(), Stop> {
+        self.budget.spend(self.heap.limbs().take_steps())?;
         let mut collect = |heap: &mut Heap| {
             heap.collect(self.code, outside, |visit| {
                 self.stack[..top].iter_mut().for_each(&mut *visit);
@@ -136,7 +136,9 @@ impl<'c> Runtime<'c> {
                     continue;
                 }
                 Action::Primitive(primitive, function, left, right) => {
-                    let Some(result) = on_integers(*primitive, read(left), read(right)) else {
+                    let (a, b) = (read(left), read(right));
+                    let quick = on_integers(*primitive, a, b).or_else(|| self.heap.limbs().compute(*primitive, a, b));
+                    let Some(result) = quick else {
                         at = self.primitive(
                             *primitive,
                             *function,
@@ -154,8 +156,14 @@ impl<'c> Runtime<'c> {
                 },
                 Action::Build(kind, function, parts) => self.heap.node(*kind, *function, parts.iter().map(read)),
                 Action::Call(function, position, operands) => {
-                    push_operands(stack, operands, base, top);
-                    let base = self.leave_for(top, operands.len(), *position, Place { next: at.next + 1, base });
+                    let base = if *position == Position::Tail {
+                        replace_frame(stack, operands, base, top);
+                        base
+                    } else {
+                        push_operands(stack, operands, base, top);
+                        self.push_return(Place { next: at.next + 1, base });
+                        top
+                    };
                     self.begin_frame(*function, base)?;
                     at = match code.function(*function).pass() {
                         Some(next) => Place { next, base },
@@ -254,7 +262,7 @@ impl<'c> Runtime<'c> {
     #[cold]
     fn refuel(&mut self, top: usize) -> Result<(), Stop> {
         self.fuel = STRIDE;
-        self.budget.spend(STRIDE.into())?;
+        self.budget.spend(u64::from(STRIDE) + self.heap.limbs().take_steps())?;
         self.poll(top)
     }
 
@@ -357,16 +365,14 @@ impl<'c> Runtime<'c> {
             (_, Shape::Nat) if word == Word::ZERO => (0, word),
             (_, Shape::Pos) if word == Word::ONE => (0, word),
             (_, Shape::Nat) if let Some(previous) = on_integers(Primitive::Subtract, word, Word::ONE) => (1, previous),
+            _ if !word.is_number() => return Err(Stop::Blocked),
+            (_, Shape::Nat) => (1, self.heap.compute(&mut self.budget, Primitive::Subtract, word, Word::ONE)?),
+            (Kind::Integer, _) => (1 + word.value() as usize % 2, Word::count(word.value() as usize / 2)),
             _ => {
-                let number = self.heap.number(word).ok_or(Stop::Blocked)?;
-                let (index, field) = match shape {
-                    Shape::Nat => (1, &*number - &Rational::ONE),
-                    _ => match number.halve() {
-                        (half, Parity::Even) => (1, half),
-                        (half, Parity::Odd) => (2, half),
-                    },
-                };
-                (index, self.heap.add_number(field))
+                let mut compute = |primitive, left, right| self.heap.compute(&mut self.budget, primitive, left, right);
+                let half = compute(Primitive::Divide, word, Word::count(2))?;
+                let field = compute(Primitive::Floor, half, half)?;
+                (if compute(Primitive::Equal, half, field)? == Word::boolean(true) { 1 } else { 2 }, field)
             }
         };
         self.stack[top] = field;
@@ -385,16 +391,10 @@ impl<'c> Runtime<'c> {
         here: Place,
     ) -> Result<Place, Stop> {
         let words @ [left, right] = [self.settle(operands[0]), self.settle(operands[1])];
-        let integers = (left.value().into(), right.value().into());
-        self.stack[top] = match (self.heap.number_or(left, &integers.0), self.heap.number_or(right, &integers.1)) {
-            (Some(left), Some(right)) => match on_short_numbers(primitive, left, right) {
-                Some(Short::Number(number)) => self.heap.add_number(number.into()),
-                Some(Short::Truth(truth)) => Word::boolean(truth),
-                None => match self.budget.compute(primitive, left, right)? {
-                    Outcome::Number(number) => self.heap.add_number(number),
-                    Outcome::Truth(truth) => Word::boolean(truth),
-                },
-            },
+        self.stack[top] = match words {
+            _ if left.is_number() && right.is_number() => {
+                self.heap.compute(&mut self.budget, primitive, left, right)?
+            }
             _ if let Some(thunk) = words.iter().find(|word| word.is(Kind::Thunk)) => {
                 return self.begin_thunk(*thunk, top, here);
             }
@@ -415,8 +415,8 @@ impl<'c> Runtime<'c> {
             // The first may move while the second is run.
             let (right, left) = (self.force(top - 1, top)?, self.stack[top - 2]);
             top -= 2;
-            if let (Some(left), Some(right)) = (self.heap.number(left), self.heap.number(right)) {
-                if left != right {
+            if left.is_number() && right.is_number() {
+                if self.heap.number(left) != self.heap.number(right) {
                     return Ok(false);
                 }
             } else if !left.is(Kind::Data) || !right.is(Kind::Data) {
@@ -443,6 +443,26 @@ pub fn push_operands(stack: &mut [Word], operands: &[Operand], base: usize, top:
     match *operands {
         [only] => push(0, only),
         _ => operands.iter().enumerate().for_each(|(offset, operand)| push(offset, *operand)),
+    }
+}
+
+/// Puts the operands of a tail call at the start of the frame, where some of them may be.
+#[inline(always)]
+fn replace_frame(stack: &mut [Word], operands: &[Operand], base: usize, top: usize) {
+    #[inline(always)]
+    fn through_registers<const N: usize>(stack: &mut [Word], operands: [Operand; N], base: usize) {
+        let mut words = [Word::ZERO; N];
+        (0..N).for_each(|slot| words[slot] = stack[operands[slot].address(base)]);
+        stack[base..base + N].copy_from_slice(&words);
+    }
+    match *operands {
+        [a, b] => through_registers(stack, [a, b], base),
+        [a, b, c] => through_registers(stack, [a, b, c], base),
+        [a, b, c, d] => through_registers(stack, [a, b, c, d], base),
+        _ => {
+            push_operands(stack, operands, base, top);
+            (0..operands.len()).for_each(|slot| stack[base + slot] = stack[top + slot]);
+        }
     }
 }
 

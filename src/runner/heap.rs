@@ -4,20 +4,25 @@ use std::{borrow::Cow, mem};
 
 use super::{
     code::Code,
+    limbs::Limbs,
+    shortcuts::on_integers,
     table::{Recall, Table},
     word::{Kind, Word},
 };
 use crate::{
-    kernel::{Error, code::FunctionId},
-    number::{Rational, meter},
+    kernel::{
+        Error, Limits, Primitive,
+        code::{Budget, FunctionId, Outcome},
+    },
+    number::{Dyadic, Rational, meter},
 };
 
 /// More would overflow the index of a word.
 const MAX_BYTES: u64 = 1 << 34;
 
-#[derive(Default)]
 struct Space {
     words: Vec<Word>,
+    limbs: Limbs,
     /// None of these fits a word, so equal words are equal integers and the other way round.
     numbers: Vec<Rational>,
     /// Each belongs to one closure, and moves or dies with it.
@@ -39,21 +44,31 @@ pub struct Heap {
     threshold: usize,
 }
 
-/// A value that holds its number itself, so that it needs no room in the heap.
-#[derive(Clone, PartialEq)]
+/// A value that holds its number itself if that is short, so that it needs no room in the heap.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Unboxed {
-    Number(Rational),
-    Other(Word),
+    Short(Dyadic),
+    Boxed(Word),
 }
 
 impl Unboxed {
-    /// Assigns. The value is made only when its place is ready, so that it never passes through memory.
     #[inline(always)]
-    pub fn set(&mut self, value: impl FnOnce() -> Self) {
-        if matches!(self, Self::Number(old) if old.as_short().is_none()) {
-            *self = Self::Other(Word::ZERO);
+    pub fn short(number: Dyadic) -> Option<Self> {
+        Rational::from(number).as_short().map(Self::Short)
+    }
+
+    #[inline(always)]
+    pub fn integer(value: i64) -> Self {
+        Self::Short(Dyadic::new(value, 0).expect("an integer needs no exponent"))
+    }
+
+    /// Its word, if it is no number.
+    #[inline(always)]
+    pub fn node(self) -> Option<Word> {
+        match self {
+            Self::Boxed(word) if !word.is_number() => Some(word),
+            _ => None,
         }
-        mem::forget(mem::replace(self, value()));
     }
 }
 
@@ -85,9 +100,10 @@ impl Space {
 }
 
 impl Heap {
-    pub fn new(limit: u64, growth: fn(usize) -> usize) -> Self {
-        let (live, old, reserved, collections, threshold) = Default::default();
-        let limit = limit.min(MAX_BYTES);
+    pub fn new(limits: &Limits, growth: fn(usize) -> usize) -> Self {
+        let space = || Space { words: vec![], limbs: Limbs::new(limits.bits), numbers: vec![], tables: vec![] };
+        let (live, old, limit) = (space(), space(), limits.memory.min(MAX_BYTES));
+        let (reserved, collections, threshold) = Default::default();
         Self { live, old, held_before: meter::held(), reserved, collections, limit, growth, threshold }
     }
 
@@ -156,13 +172,14 @@ impl Heap {
         let table = &mut self.live.tables[table];
         match argument.kind() {
             Kind::Integer => table.recall(&argument.value().into()),
+            Kind::Dyadic => table.recall(&self.live.limbs.rational(argument)),
             Kind::Number => table.recall(&self.live.numbers[argument.index()]),
             _ => Recall::Unwanted,
         }
     }
 
     pub fn remember(&mut self, closure: Word, argument: Word, value: Word) {
-        let Unboxed::Number(argument) = self.load(argument) else { return };
+        let Some(argument) = self.number(argument).map(Cow::into_owned) else { return };
         match self.table_of(closure) {
             Some(table) => self.live.tables[table].insert(argument, value),
             None => self.add_table(closure, Table::new(argument, value)),
@@ -200,69 +217,98 @@ impl Heap {
     pub fn number(&self, word: Word) -> Option<Cow<'_, Rational>> {
         match word.kind() {
             Kind::Integer => Some(Cow::Owned(word.value().into())),
+            Kind::Dyadic => Some(Cow::Owned(self.live.limbs.rational(word))),
             Kind::Number => Some(Cow::Borrowed(&self.live.numbers[word.index()])),
-            _ => None,
-        }
-    }
-
-    /// Like [`Self::number`], given what the word would be as an integer. A `Cow` is slow to pass through memory.
-    #[inline(always)]
-    pub fn number_or<'n>(&'n self, word: Word, integer: &'n Rational) -> Option<&'n Rational> {
-        match word.kind() {
-            Kind::Integer => Some(integer),
-            Kind::Number => Some(&self.live.numbers[word.index()]),
             _ => None,
         }
     }
 
     #[inline(always)]
     pub fn add_number(&mut self, number: Rational) -> Word {
-        number.to_i64().and_then(Word::integer).unwrap_or_else(|| {
+        number.to_i64().and_then(Word::integer).or_else(|| self.live.limbs.add(&number)).unwrap_or_else(|| {
             self.live.numbers.push(number);
             Word::indexed(Kind::Number, self.live.numbers.len() - 1)
         })
     }
 
+    #[inline(always)]
+    pub fn limbs(&mut self) -> &mut Limbs {
+        &mut self.live.limbs
+    }
+
+    /// Runs a primitive on any two numbers.
+    #[inline(never)]
+    pub fn compute(
+        &mut self,
+        budget: &mut Budget,
+        primitive: Primitive,
+        left: Word,
+        right: Word,
+    ) -> Result<Word, Error> {
+        self.limbs().make_room();
+        if let Some(result) =
+            on_integers(primitive, left, right).or_else(|| self.limbs().compute(primitive, left, right))
+        {
+            return Ok(result);
+        }
+        let number = |word| self.number(word).expect("the operands are numbers");
+        let outcome = budget.compute(primitive, &number(left), &number(right))?;
+        Ok(match outcome {
+            Outcome::Number(number) => self.add_number(number),
+            Outcome::Truth(truth) => Word::boolean(truth),
+        })
+    }
+
+    #[inline(always)]
     pub fn load(&self, word: Word) -> Unboxed {
-        self.number(word).map_or(Unboxed::Other(word), |number| Unboxed::Number(number.into_owned()))
-    }
-
-    #[inline(always)]
-    pub fn load_into(&self, register: &mut Unboxed, word: Word) {
         match word.kind() {
-            Kind::Integer => register.set(|| Unboxed::Number(word.value().into())),
-            Kind::Number => match self.live.numbers[word.index()].as_short() {
-                Some(number) => register.set(|| Unboxed::Number(number.into())),
-                None => *register = self.load(word),
-            },
-            _ => register.set(|| Unboxed::Other(word)),
+            Kind::Integer => Unboxed::integer(word.value()),
+            Kind::Dyadic => self.live.limbs.short(word).and_then(Unboxed::short).unwrap_or(Unboxed::Boxed(word)),
+            _ => Unboxed::Boxed(word),
         }
     }
 
     #[inline(always)]
-    pub fn store(&mut self, value: &Unboxed) -> Word {
+    pub fn store(&mut self, value: Unboxed) -> Word {
         match value {
-            Unboxed::Number(number) if let Some(word) = number.to_i64().and_then(Word::integer) => word,
-            Unboxed::Number(number) => self.add_number(number.clone()),
-            Unboxed::Other(word) => *word,
+            Unboxed::Short(number)
+                if let (integer, 0) = number.parts()
+                    && let Some(word) = Word::integer(integer) =>
+            {
+                word
+            }
+            Unboxed::Short(number) => self.add_short(number),
+            Unboxed::Boxed(word) => word,
         }
+    }
+
+    fn add_short(&mut self, number: Dyadic) -> Word {
+        self.live.limbs.add_short(number).unwrap_or_else(|| self.add_number(number.into()))
     }
 
     /// Whether the two are one number or one node.
     #[inline(always)]
-    pub fn is_same(&self, value: &Unboxed, word: Word) -> bool {
+    pub fn is_same(&self, value: Unboxed, word: Word) -> bool {
         match value {
-            Unboxed::Number(number) if word.is(Kind::Integer) => number.to_i64() == Some(word.value()),
-            Unboxed::Number(number) => word.is(Kind::Number) && self.live.numbers[word.index()] == *number,
-            Unboxed::Other(other) => *other == word,
+            Unboxed::Short(_) => self.load(word) == value,
+            Unboxed::Boxed(other) => other == word || self.are_equal_numbers(other, word),
         }
     }
 
-    /// The bytes in use, with `outside` more on stacks. Words and numbers count twice, since a collection copies them.
+    fn are_equal_numbers(&self, left: Word, right: Word) -> bool {
+        match (left.kind(), right.kind()) {
+            (Kind::Dyadic, Kind::Dyadic) => self.live.limbs.are_equal(left, right),
+            (Kind::Number, Kind::Number) => self.live.numbers[left.index()] == self.live.numbers[right.index()],
+            _ => false,
+        }
+    }
+
+    /// The bytes in use, with `outside` more on stacks. What a collection copies counts twice.
     #[inline(always)]
     fn bytes(&self, outside: usize) -> usize {
         let digits = usize::try_from(meter::held() - self.held_before).unwrap_or(0);
-        2 * (size_of_val(&self.live.words[..]) + size_of_val(&self.live.numbers[..])) + digits + self.reserved + outside
+        let Space { words, limbs, numbers, .. } = &self.live;
+        2 * (size_of_val(&words[..]) + limbs.bytes() + size_of_val(&numbers[..])) + digits + self.reserved + outside
     }
 
     #[inline(always)]
@@ -293,6 +339,7 @@ impl Heap {
         }
         self.old.tables.clear();
         self.old.words.clear();
+        self.old.limbs.clear();
         self.old.numbers.clear();
         self.collections += 1;
         let bytes = self.bytes(outside);
@@ -309,7 +356,8 @@ impl Heap {
     fn rescue(&mut self, code: &Code, word: Word) -> Word {
         let word = self.old.settle(word);
         let length = match word.kind() {
-            Kind::Integer | Kind::Variable | Kind::Moved => return word,
+            Kind::Integer | Kind::Moved => return word,
+            Kind::Dyadic => return self.live.limbs.rescue(&mut self.old.limbs, word),
             Kind::Number => return self.rescue_number(word),
             Kind::Data | Kind::Neutral if code.arity(word.function()) == 0 => return word,
             Kind::Data | Kind::Neutral => code.arity(word.function()),

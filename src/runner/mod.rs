@@ -5,8 +5,11 @@
 
 mod code;
 mod execute;
+mod fuse;
 mod heap;
 mod invariants;
+mod limbs;
+mod magnitude;
 mod read_back;
 mod remember;
 mod repeats;
@@ -82,7 +85,7 @@ impl<'s> Runner<'s> {
         let mut program = Program::new(self.signature);
         let main = program.compile(term)?;
         let (observed, observer) = self.observed.unzip();
-        let mut heap = Heap::new(self.limits.memory, self.growth);
+        let mut heap = Heap::new(&self.limits, self.growth);
         let (code, constants) = Code::new(&program, &mut heap, observed, self.warm_up);
         let top = constants.len();
         let mut runtime = Runtime::new(&code, heap, constants, self.limits, observer);

@@ -108,7 +108,7 @@ impl Reader<'_, '_, '_> {
         let (function, key) = (word.function(), (word, self.binders.len(), self.runtime.heap.collections));
         let term = match word.kind() {
             _ if let Some(number) = self.runtime.heap.number(word) => Term::number(number.into_owned()),
-            Kind::Variable => self.variables[self.binders.len() - 1 - word.index()].clone(),
+            _ if word.at(0) == Word::VARIABLE => self.variables[self.binders.len() - 1 - word.index()].clone(),
             _ if let Some(term) = self.known.get(&key) => term.clone(),
             Kind::Closure if !self.is_named(function) => return self.lambda(word),
             _ => {
@@ -150,7 +150,7 @@ impl Reader<'_, '_, '_> {
             self.variables.push(Term::new(kernel::Kind::Bound(level)));
         }
         self.runtime.reserve(self.top);
-        self.runtime.stack[self.top..][..2].copy_from_slice(&[closure, Word::indexed(Kind::Variable, level)]);
+        self.runtime.stack[self.top..][..2].copy_from_slice(&[closure, Word::VARIABLE.at(level)]);
         self.runtime.call(FunctionId::APPLY, self.top)?;
         self.top += 1;
         self.tasks.extend([Task::Abstract, Task::Read]);

@@ -1,17 +1,12 @@
-//! The commonest operations, where operands and result fit the processor's registers. The kernel computes the rest.
+//! The commonest operations, where operands and result fit the processor's registers.
 
 use std::cmp::Ordering;
 
-use super::word::{Kind, Word};
-use crate::{
-    kernel::Primitive,
-    number::{Dyadic, Rational},
+use super::{
+    heap::Unboxed,
+    word::{Kind, Word},
 };
-
-pub enum Short {
-    Number(Dyadic),
-    Truth(bool),
-}
+use crate::{kernel::Primitive, number::Dyadic};
 
 #[inline(always)]
 pub fn on_integers(primitive: Primitive, left: Word, right: Word) -> Option<Word> {
@@ -31,38 +26,31 @@ pub fn on_integers(primitive: Primitive, left: Word, right: Word) -> Option<Word
         Primitive::Negate => Word::integer(-left),
         Primitive::Abs => Word::integer(left.abs()),
         Primitive::Floor => Word::integer(left),
+        Primitive::Div if right > 0 => Word::integer(left.div_euclid(right)),
+        Primitive::Mod if right > 0 => Word::integer(left.rem_euclid(right)),
         Primitive::Divide | Primitive::Power | Primitive::Div | Primitive::Mod => None,
     }
 }
 
 #[inline(always)]
-pub fn on_short_numbers(primitive: Primitive, left: &Rational, right: &Rational) -> Option<Short> {
-    let (left, right) = (left.as_short()?, right.as_short()?);
+pub fn on_short_numbers(primitive: Primitive, left: Dyadic, right: Dyadic) -> Option<Unboxed> {
     let order = |test: fn(Ordering) -> bool| left.compare(right).map(test);
-    Some(Short::Number(match primitive {
+    let truth = |test| order(test).map(|truth| Unboxed::Boxed(Word::boolean(truth)));
+    Unboxed::short(match primitive {
         Primitive::Add => left.sum(right)?,
         Primitive::Subtract => left.difference(right)?,
         Primitive::Multiply => left.product(right)?,
         Primitive::Divide => left.quotient(right)?,
+        Primitive::Div => left.quotient(right)?.floor(),
         Primitive::Negate => left.negation()?,
         Primitive::Floor => left.floor(),
-        Primitive::Min => {
-            if order(Ordering::is_le)? {
-                left
-            } else {
-                right
-            }
-        }
-        Primitive::Max => {
-            if order(Ordering::is_le)? {
-                right
-            } else {
-                left
-            }
-        }
-        Primitive::AtMost => return order(Ordering::is_le).map(Short::Truth),
-        Primitive::Less => return order(Ordering::is_lt).map(Short::Truth),
-        Primitive::Equal => return order(Ordering::is_eq).map(Short::Truth),
-        Primitive::Power | Primitive::Abs | Primitive::Div | Primitive::Mod => return None,
-    }))
+        Primitive::Min | Primitive::Max if order(Ordering::is_le)? == (primitive == Primitive::Min) => left,
+        Primitive::Min | Primitive::Max => right,
+        Primitive::AtMost => return truth(Ordering::is_le),
+        Primitive::Less => return truth(Ordering::is_lt),
+        Primitive::Equal => return truth(Ordering::is_eq),
+        Primitive::Abs if left.parts().0 < 0 => left.negation()?,
+        Primitive::Abs => left,
+        Primitive::Power | Primitive::Mod => return None,
+    })
 }

@@ -5,7 +5,9 @@ use crate::kernel::code::FunctionId;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
     Integer,
-    /// Any number that is no `Integer`, by its index among the heap's numbers.
+    /// A number among the heap's limbs, by its [`Span`].
+    Dyadic,
+    /// A number that fits neither kind above, by its index among the heap's numbers.
     Number,
     /// A constructor. The index is that of its fields in the heap.
     Data,
@@ -15,8 +17,6 @@ pub enum Kind {
     Thunk,
     /// A call that cannot be computed, with its arguments.
     Neutral,
-    /// The variable of a lambda that is being read back. The index is the number of lambdas outside that one.
-    Variable,
     /// No value: the word that stood here has moved to this index.
     Moved,
 }
@@ -30,6 +30,9 @@ impl Word {
     pub const ONE: Self = Self(8);
     /// In place of a thunk's result, until there is one.
     pub const PENDING: Self = Self::new(Kind::Moved, FunctionId(1), 0);
+    /// The variable of a lambda that is being read back, at the index that counts the lambdas outside that one. It borrows
+    /// a function without arguments that no neutral call has.
+    pub const VARIABLE: Self = Self::new(Kind::Neutral, FunctionId::TRUE, 0);
 
     #[inline(always)]
     pub const fn new(kind: Kind, function: FunctionId, index: usize) -> Self {
@@ -66,12 +69,24 @@ impl Word {
     #[inline(always)]
     pub fn kind(self) -> Kind {
         use Kind::*;
-        [Integer, Number, Data, Closure, Thunk, Neutral, Variable, Moved][self.0 as usize & 7]
+        [Integer, Dyadic, Number, Data, Closure, Thunk, Neutral, Moved][self.0 as usize & 7]
     }
 
     #[inline(always)]
     pub fn is(self, kind: Kind) -> bool {
         self.0 & 7 == kind as i64
+    }
+
+    #[inline(always)]
+    pub fn is_number(self) -> bool {
+        self.0 & 7 <= Kind::Number as i64
+    }
+
+    /// Where the limbs of a `Dyadic` are.
+    #[inline(always)]
+    pub fn span(self) -> Span {
+        let (length, exponent) = ((self.0 >> 4) as u8 as usize, (self.0 as i32 >> 12) as isize);
+        Span { start: self.index(), length, exponent, is_negative: self.0 & 8 != 0 }
     }
 
     /// The value of an `Integer`.
@@ -94,5 +109,43 @@ impl Word {
     #[inline(always)]
     pub fn at(self, index: usize) -> Self {
         Self((index as i64) << 32 | i64::from(self.0 as u32))
+    }
+}
+
+/// A run of limbs with a sign, times `2 ** (64 * exponent)`. In a word, the last three fields take the function's place.
+#[derive(Clone, Copy)]
+pub struct Span {
+    pub start: usize,
+    /// Zero has none, and then the rest means nothing.
+    pub length: usize,
+    pub exponent: isize,
+    pub is_negative: bool,
+}
+
+impl Span {
+    pub const MAX_EXPONENT: u64 = (1 << 19) - 1;
+
+    /// The exponent of the place above the highest limb.
+    #[inline(always)]
+    pub fn end(self) -> isize {
+        self.exponent + self.length as isize
+    }
+
+    #[inline(always)]
+    pub fn negated(self) -> Self {
+        Self { is_negative: !self.is_negative, ..self }
+    }
+
+    #[inline(always)]
+    pub fn within(self, limbs: &[u64]) -> &[u64] {
+        &limbs[self.start..self.start + self.length]
+    }
+}
+
+impl From<Span> for Word {
+    #[inline(always)]
+    fn from(Span { start, length, exponent, is_negative }: Span) -> Self {
+        let fields = (exponent as u32) << 12 | (length as u32) << 4 | u32::from(is_negative) << 3;
+        Self((start as i64) << 32 | i64::from(fields) | Kind::Dyadic as i64)
     }
 }

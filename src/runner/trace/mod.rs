@@ -62,7 +62,7 @@ impl Site {
     pub fn visit_words(&mut self, visit: &mut dyn FnMut(&mut Word)) {
         let registers = self.trace.iter_mut().flat_map(|trace| &mut trace.registers);
         for value in self.fixed.iter_mut().flatten().flatten().chain(registers) {
-            if let Unboxed::Other(word) = value {
+            if let Unboxed::Boxed(word) = value {
                 visit(word);
             }
         }
@@ -70,8 +70,7 @@ impl Site {
 
     pub fn call(&mut self, store: &mut Store, frame: &mut [Word]) -> Result<Course, Stop> {
         for _ in 0..TURNS {
-            let is_kept =
-                |(old, new): (&Option<_>, &Word)| old.as_ref().is_none_or(|old| store.heap.is_same(old, *new));
+            let is_kept = |(old, new): (&Option<Unboxed>, &Word)| old.is_none_or(|old| store.heap.is_same(old, *new));
             let Some(fixed) = self.fixed.as_ref().filter(|fixed| fixed.iter().zip(&*frame).all(is_kept)) else {
                 return Ok(self.sample(store, frame));
             };
@@ -109,7 +108,7 @@ impl Site {
     fn sample(&mut self, store: &Store, frame: &[Word]) -> Course {
         let fixed = self.fixed.get_or_insert_with(|| frame.iter().map(|word| Some(store.heap.load(*word))).collect());
         for (old, new) in fixed.iter_mut().zip(frame) {
-            old.take_if(|old| !store.heap.is_same(old, *new));
+            old.take_if(|old| !store.heap.is_same(*old, *new));
         }
         self.trace = None;
         self.wait(store, self.patience / 4)

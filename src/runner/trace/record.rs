@@ -12,7 +12,6 @@ use crate::{
         Primitive,
         code::{FunctionId, Position, Shape},
     },
-    number::Rational,
     runner::{
         Stop,
         code::{Action, Operand, Step},
@@ -24,6 +23,10 @@ use crate::{
 /// A shorter call is as fast step by step.
 const MIN_STEPS: usize = 12;
 const MAX_STEPS: usize = 8192;
+/// The steps that a trace must spare to make up for an operation on numbers in the heap, which it does no faster.
+const TOLL: usize = 6;
+/// A recording that is so many steps short of paying is unlikely to catch up.
+const MAX_DEFICIT: usize = 64;
 
 /// Why a recording ends before the call returns.
 enum Cut {
@@ -37,12 +40,13 @@ struct Recorder<'r, 's> {
     store: &'r mut Store<'s>,
     root: FunctionId,
     steps: usize,
+    toll: usize,
     operations: Vec<Operation>,
     /// What each register holds in this call, and whether it does so in every call that passes the guards so far.
     values: Vec<Unboxed>,
     is_known: Vec<bool>,
     /// So that nothing is loaded or computed twice.
-    numbers: FxHashMap<Rational, Register>,
+    numbers: FxHashMap<Unboxed, Register>,
     parts: FxHashMap<Register, Vec<Register>>,
     results: FxHashMap<(Primitive, Register, Register), Register>,
     /// The calls that were suspended in this recording, and the results of those that were needed.
@@ -59,11 +63,23 @@ pub fn trace(
 ) -> Result<Option<Trace>, Stop> {
     let values = frame.iter().map(|word| store.heap.load(*word)).collect();
     let is_known = fixed.iter().map(Option::is_some).collect();
-    let (steps, operations, numbers, parts, results, suspended, unfolded) = Default::default();
-    let mut recorder =
-        Recorder { store, root, steps, operations, values, is_known, numbers, parts, results, suspended, unfolded };
+    let (steps, toll, operations, numbers, parts, results, suspended, unfolded) = Default::default();
+    let mut recorder = Recorder {
+        store,
+        root,
+        steps,
+        toll,
+        operations,
+        values,
+        is_known,
+        numbers,
+        parts,
+        results,
+        suspended,
+        unfolded,
+    };
     let end = match recorder.follow(root, (0..frame.len()).collect(), Position::Tail) {
-        Ok(_) if recorder.steps < MIN_STEPS => return Ok(None),
+        Ok(_) | Err(Cut::End(End::Repeat(_))) if recorder.steps < MIN_STEPS + recorder.toll => return Ok(None),
         Ok(result) => End::Return(result),
         Err(Cut::End(end)) => end,
         Err(Cut::Unfit) => return Ok(None),
@@ -106,7 +122,7 @@ impl Recorder<'_, '_> {
         let mut next = self.entry(function)?;
         loop {
             self.steps += 1;
-            if self.steps > MAX_STEPS {
+            if self.steps > MAX_STEPS || self.toll > self.steps + MAX_DEFICIT {
                 return Err(Cut::Unfit);
             }
             next += 1;
@@ -131,7 +147,7 @@ impl Recorder<'_, '_> {
                 }
                 Action::Apply(callee, position, operands) => {
                     let callee = self.need(*callee, &frame)?;
-                    let Unboxed::Other(closure) = self.inspect(callee)? else { return Err(Cut::Unfit) };
+                    let closure = self.inspect(callee)?.node().ok_or(Cut::Unfit)?;
                     let captured = self.unpack(callee, closure);
                     let wanted = code.arity(closure.function()) - captured.len();
                     let taken = wanted.min(operands.len());
@@ -194,12 +210,8 @@ impl Recorder<'_, '_> {
 
     fn known(&mut self, value: Unboxed) -> Register {
         let fresh = self.values.len();
-        match &value {
-            Unboxed::Number(number) if *self.numbers.entry(number.clone()).or_insert(fresh) != fresh => {
-                self.numbers[number]
-            }
-            _ => self.register(value, true),
-        }
+        let first = if value.node().is_some() { fresh } else { *self.numbers.entry(value).or_insert(fresh) };
+        if first == fresh { self.register(value, true) } else { first }
     }
 
     fn read(&mut self, operand: Operand, frame: &[Register]) -> Register {
@@ -229,27 +241,31 @@ impl Recorder<'_, '_> {
 
     /// The number, data or closure in a register.
     fn inspect(&mut self, register: Register) -> Result<Unboxed, Cut> {
-        if let Unboxed::Other(word) = self.values[register] {
+        if let Unboxed::Boxed(word) = self.values[register] {
             let word = self.store.heap.settle(word);
             match word.kind() {
                 Kind::Thunk => return Err(Cut::End(End::Await(register))),
-                Kind::Neutral | Kind::Variable => return Err(Cut::Unfit),
+                Kind::Neutral => return Err(Cut::Unfit),
                 _ => self.values[register] = self.store.heap.load(word),
             }
         }
-        Ok(self.values[register].clone())
+        Ok(self.values[register])
     }
 
     fn compute(&mut self, primitive: Primitive, left: Register, right: Register) -> Result<Register, Cut> {
         if let Some(result) = self.results.get(&(primitive, left, right)) {
             return Ok(*result);
         }
-        let (Unboxed::Number(a), Unboxed::Number(b)) = (self.inspect(left)?, self.inspect(right)?) else {
+        let (a, b) = (self.inspect(left)?, self.inspect(right)?);
+        if a.node().or(b.node()).is_some() {
             return Err(Cut::Unfit);
-        };
-        let value = replay::compute(self.store, primitive, &a, &b).map_err(Cut::Stopped)?;
+        }
+        let value = replay::compute(self.store, primitive, a, b).map_err(Cut::Stopped)?;
         if self.is_known[left] && self.is_known[right] {
             return Ok(self.known(value));
+        }
+        if [a, b, value].iter().any(|it| matches!(it, Unboxed::Boxed(word) if word.is_number())) {
+            self.toll += TOLL;
         }
         let result = self.register(value, false);
         self.operations.push(Operation::Compute { primitive, left, right, result });
@@ -258,7 +274,7 @@ impl Recorder<'_, '_> {
     }
 
     fn build(&mut self, kind: Kind, function: FunctionId, parts: Vec<Register>) -> Register {
-        let value = Unboxed::Other(replay::build(self.store.heap, kind, function, &parts, &self.values));
+        let value = Unboxed::Boxed(replay::build(self.store.heap, kind, function, &parts, &self.values));
         let result = self.register(value, kind != Kind::Thunk && parts.iter().all(|&part| self.is_known[part]));
         if !self.is_known[result] {
             self.operations.push(Operation::Build { kind, function, parts: parts[..].into(), result });
@@ -289,10 +305,8 @@ impl Recorder<'_, '_> {
 
     /// The constructor of the subject, and its fields.
     fn split(&mut self, subject: Register, shape: Shape) -> Result<(usize, Vec<Register>), Cut> {
-        match (self.inspect(subject)?, shape) {
-            (Unboxed::Other(data), _) => {
-                Ok((self.store.code.function(data.function()).tag as usize, self.unpack(subject, data)))
-            }
+        match (self.inspect(subject)?.node(), shape) {
+            (Some(data), _) => Ok((self.store.code.function(data.function()).tag as usize, self.unpack(subject, data))),
             (_, Shape::Nat) if self.equals(subject, 0)? => Ok((0, vec![])),
             (_, Shape::Nat) => Ok((1, vec![self.compute_with(Primitive::Subtract, subject, 1)?])),
             _ if self.equals(subject, 1)? => Ok((0, vec![])),
@@ -304,7 +318,7 @@ impl Recorder<'_, '_> {
     }
 
     fn compute_with(&mut self, primitive: Primitive, left: Register, right: i64) -> Result<Register, Cut> {
-        let right = self.known(Unboxed::Number(right.into()));
+        let right = self.known(Unboxed::integer(right));
         self.compute(primitive, left, right)
     }
 

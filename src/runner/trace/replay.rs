@@ -6,15 +6,11 @@ use smallvec::SmallVec;
 
 use super::Store;
 use crate::{
-    kernel::{
-        Primitive,
-        code::{FunctionId, Outcome},
-    },
-    number::Rational,
+    kernel::{Primitive, code::FunctionId},
     runner::{
         Stop,
         heap::{Heap, Unboxed},
-        shortcuts::{Short, on_short_numbers},
+        shortcuts::on_short_numbers,
         word::{Kind, Word},
     },
 };
@@ -74,18 +70,17 @@ pub enum Replay {
 }
 
 #[inline(never)]
-pub fn compute(store: &mut Store, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Unboxed, Stop> {
-    Ok(match store.budget.compute(primitive, left, right)? {
-        Outcome::Number(number) => Unboxed::Number(number),
-        Outcome::Truth(truth) => Unboxed::Other(Word::boolean(truth)),
-    })
+pub fn compute(store: &mut Store, primitive: Primitive, left: Unboxed, right: Unboxed) -> Result<Unboxed, Stop> {
+    let (left, right) = (store.heap.store(left), store.heap.store(right));
+    let result = store.heap.compute(store.budget, primitive, left, right)?;
+    Ok(store.heap.load(result))
 }
 
 #[inline(always)]
 pub fn build(heap: &mut Heap, kind: Kind, function: FunctionId, parts: &[Register], registers: &[Unboxed]) -> Word {
     let mut words = SmallVec::<[Word; 8]>::new();
     for &part in parts {
-        words.push(heap.store(&registers[part]));
+        words.push(heap.store(registers[part]));
     }
     heap.node(kind, function, words.iter().copied())
 }
@@ -93,7 +88,7 @@ pub fn build(heap: &mut Heap, kind: Kind, function: FunctionId, parts: &[Registe
 /// Where the thunks in a register lead, if it holds one.
 fn behind_thunks(heap: &mut Heap, register: &Unboxed) -> Option<Word> {
     match *register {
-        Unboxed::Other(word) if word.is(Kind::Thunk) => Some(heap.settle(word)),
+        Unboxed::Boxed(word) if word.is(Kind::Thunk) => Some(heap.settle(word)),
         _ => None,
     }
 }
@@ -103,31 +98,29 @@ impl Operation {
     #[inline(always)]
     fn perform(&self, store: &mut Store, registers: &mut [Unboxed]) -> Result<Option<Register>, Stop> {
         match *self {
-            Self::Compute { primitive, left, right, result } => match (&registers[left], &registers[right]) {
-                (Unboxed::Number(a), Unboxed::Number(b)) => match on_short_numbers(primitive, a, b) {
-                    Some(Short::Number(number)) => registers[result].set(|| Unboxed::Number(number.into())),
-                    Some(Short::Truth(truth)) => registers[result].set(|| Unboxed::Other(Word::boolean(truth))),
-                    None => registers[result] = compute(store, primitive, a, b)?,
-                },
-                (Unboxed::Number(_), _) => return Ok(Some(right)),
-                _ => return Ok(Some(left)),
+            Self::Compute { primitive, left, right, result } => match (registers[left], registers[right]) {
+                (Unboxed::Short(a), Unboxed::Short(b)) if let Some(value) = on_short_numbers(primitive, a, b) => {
+                    registers[result] = value;
+                }
+                _ if registers[left].node().is_some() => return Ok(Some(left)),
+                _ if registers[right].node().is_some() => return Ok(Some(right)),
+                _ => registers[result] = compute(store, primitive, registers[left], registers[right])?,
             },
             Self::Unpack { subject, head, ref parts } => match registers[subject] {
-                Unboxed::Other(word) if word.at(0) == head && word.is(Kind::Data) && parts.is_empty() => {}
-                Unboxed::Other(word) if word.at(0) == head => {
+                Unboxed::Boxed(word) if word.at(0) == head && word.is(Kind::Data) && parts.is_empty() => {}
+                Unboxed::Boxed(word) if word.at(0) == head => {
                     let words = store.heap.parts(store.code, word);
                     if words.len() != parts.len() {
                         return Ok(Some(subject));
                     }
                     for (register, word) in registers[parts.clone()].iter_mut().zip(words) {
-                        store.heap.load_into(register, *word);
+                        *register = store.heap.load(*word);
                     }
                 }
                 _ => return Ok(Some(subject)),
             },
             Self::Build { kind, function, ref parts, result } => {
-                let node = build(store.heap, kind, function, parts, registers);
-                registers[result].set(|| Unboxed::Other(node));
+                registers[result] = Unboxed::Boxed(build(store.heap, kind, function, parts, registers));
             }
         }
         Ok(None)
@@ -137,10 +130,10 @@ impl Operation {
 impl Trace {
     #[inline(always)]
     pub fn replay(&mut self, store: &mut Store, frame: &mut [Word]) -> Result<Replay, Stop> {
-        store.budget.spend(1 + self.operations.len() as u64 / 4)?;
+        store.budget.spend(1 + self.operations.len() as u64 / 4 + store.heap.limbs().take_steps())?;
         let registers = &mut self.registers[..];
         for &input in &self.inputs {
-            store.heap.load_into(&mut registers[input], frame[input]);
+            registers[input] = store.heap.load(frame[input]);
         }
         for (index, operation) in self.operations.iter().enumerate() {
             while let Some(misfit) = operation.perform(store, registers)? {
@@ -152,13 +145,13 @@ impl Trace {
             }
         }
         Ok(match &self.end {
-            End::Return(result) => Replay::Returned(store.heap.store(&registers[*result])),
+            End::Return(result) => Replay::Returned(store.heap.store(registers[*result])),
             End::Await(register) => behind_thunks(store.heap, &registers[*register])
                 .filter(|word| word.is(Kind::Thunk))
                 .map_or(Replay::Unfinished, Replay::Needs),
             End::Repeat(arguments) => {
                 for (index, &argument) in arguments.iter().enumerate().filter(|(index, argument)| index != *argument) {
-                    frame[index] = store.heap.store(&registers[argument]);
+                    frame[index] = store.heap.store(registers[argument]);
                 }
                 Replay::Repeats
             }

@@ -1,11 +1,10 @@
+mod numbers;
+
 use std::{cell::Cell, rc::Rc, sync::Arc, time::Duration};
 
 use proptest::{prelude::*, test_runner::RngSeed};
 
-use super::{
-    Runner, Stop,
-    shortcuts::{Short, on_short_numbers},
-};
+use super::{Runner, Stop};
 use crate::kernel::tests::{
     build::*,
     random::{random_term, reference},
@@ -60,31 +59,6 @@ fn numbers_cross_the_size_of_a_word() {
 }
 
 #[test]
-fn shortcuts_agree_with_the_kernel() {
-    let signature = Signature::default();
-    let dyadic = |(mantissa, exponent): (i64, i64)| {
-        &Rational::from(mantissa) * &Rational::from(2).pow(&exponent.into()).unwrap()
-    };
-    let numbers =
-        [(0, 0), (1, 0), (-3, 0), (1, -2), (-7, -1), (5, 70), (i64::MAX, -3), (i64::MIN, 0), (1, -100)].map(dyadic);
-    for operation in [Add, Subtract, Multiply, Divide, Negate, Floor, Min, Max, AtMost, Less, Equal] {
-        let mut taken = 0;
-        for (a, b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
-            let found = match on_short_numbers(operation, a, b) {
-                Some(Short::Number(number)) => Term::number(number),
-                Some(Short::Truth(truth)) => Term::boolean(truth),
-                None => continue,
-            };
-            let [a, b] = &[a, b].map(|number| Term::number(number.clone()));
-            let term = if operation.arity() == 1 { operation.of([a]) } else { operation.of([a, b]) };
-            assert_eq!(found, signature.machine().run(&term).unwrap(), "{term:?}");
-            taken += 1;
-        }
-        assert!(taken > numbers.len(), "{operation:?}");
-    }
-}
-
-#[test]
 fn equality_tells_constructors_apart() {
     let ty = Type::sum(Type::boole(), Type::boole());
     let values =
@@ -106,7 +80,11 @@ fn values_survive_collections() {
         Term::constant(Const::Primitive(Equal), [ty.clone()]).apply([a, b].map(|it| app(it, &[&num(400)])))
     };
     let (built, closures) = (app(numbers, &[&num(400)]), app(functions, &[&num(300)]));
-    assert_agreement(&signature, &[built, closures, equal(numbers, numbers), equal(numbers, others)]);
+    // Both signs share the limbs of each number, and the last numbers are too long for limbs.
+    let (x, halved) = (&var(RAT), |n: &Term| Divide.of([&Power.of([&num(1001), n]), &Power.of([&num(2), n])]));
+    let twice = |n: &Term| let_in(x, &halved(n), RAT, &Min.of([&Negate.of([x]), &Add.of([x, &app(double, &[n])])]));
+    let dyadics = app(&list_of(&mut signature, list, RAT, twice).1, &[&num(450)]);
+    assert_agreement(&signature, &[built, closures, dyadics, equal(numbers, numbers), equal(numbers, others)]);
 }
 
 #[test]
