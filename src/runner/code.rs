@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::{
     fuse,
     heap::Heap,
-    invariants, repeats,
+    invariants,
+    loops::{self, Loop},
+    repeats,
     word::{Kind, Word},
 };
 use crate::{
@@ -37,6 +39,17 @@ impl Operand {
     }
 }
 
+/// What is left to do with the result of a call, and with the words that were left below its frame.
+#[derive(Clone, Copy)]
+pub enum Sequel {
+    /// Offers the result of a closure to its table.
+    Remember,
+    /// Makes it the tail of the list that a loop has begun.
+    Link,
+    /// Adds it to the sum that a loop has begun.
+    Total,
+}
+
 /// Those that have an [`Instruction`] of their name do as it does.
 #[repr(u8)]
 pub enum Action {
@@ -45,8 +58,9 @@ pub enum Action {
     Update,
     /// Takes a call to its trace again, after a thunk that the trace needs has been run.
     Retry(FunctionId),
-    /// Offers the result of a closure to its table.
-    Remember,
+    Sequel(Sequel),
+    /// Takes the turns of a call that need no frame, and goes on to the function's steps.
+    Loop(Box<Loop>),
     Return(Operand),
     /// Stands for a step whose result the frame has already.
     Copy(Operand),
@@ -78,9 +92,8 @@ impl Action {
                 all.to_vec()
             }
             Self::Apply(callee, _, arguments) => [&[*callee], &arguments[..]].concat(),
-            Self::Halt | Self::Update | Self::Retry(_) | Self::Remember | Self::Return(_) | Self::Switch { .. } => {
-                return None;
-            }
+            Self::Halt | Self::Update | Self::Retry(_) | Self::Sequel(_) | Self::Loop(_) => return None,
+            Self::Return(_) | Self::Switch { .. } => return None,
         })
     }
 }
@@ -95,6 +108,8 @@ pub struct Step {
 
 pub struct Function {
     pub entry: u32,
+    /// Where a call starts: at the function's loop, or else at `entry`.
+    pub start: u32,
     pub arity: u32,
     /// For a constructor, its position in its algebra.
     pub tag: u32,
@@ -109,13 +124,14 @@ impl Function {
     #[inline(always)]
     pub fn pass(&self) -> Option<usize> {
         self.wait.set(self.wait.get().checked_sub(1)?);
-        Some(self.entry as usize)
+        Some(self.start as usize)
     }
 }
 
 pub struct Code {
-    /// They have the indices of the kernel's instructions. After those come `Remember`, and a `Retry` for each function.
+    /// They have the indices of the kernel's instructions. After those come the loops, the sequels, and a `Retry` for each function.
     pub steps: Vec<Step>,
+    first_sequel: usize,
     pub functions: Vec<Function>,
     /// The slots that any frame may need, with the arguments of its next call.
     pub headroom: usize,
@@ -133,9 +149,10 @@ impl Code {
             let code::Function { entry, arity, .. } = *program.function(id);
             let tag = if let Some(Const::Constructor(_, tag)) = program.constant(id) { tag as u32 } else { 0 };
             let wait = Cell::new(if observed.contains(&id) { 0 } else { warm_up });
-            Function { entry: entry as u32, arity: arity as u32, tag, remembers: remembers(program, id), wait }
+            let entry = entry as u32;
+            Function { entry, start: entry, arity: arity as u32, tag, remembers: remembers(program, id), wait }
         };
-        let functions: Vec<Function> = ids.clone().map(function).collect();
+        let mut functions: Vec<Function> = ids.clone().map(function).collect();
         let (constants, known, numbers) = Default::default();
         let mut translation = Translation { program, heap, constants, known, numbers };
         let step = |(index, depth)| {
@@ -147,12 +164,19 @@ impl Code {
         repeats::share(&mut steps);
         fuse::mark(&mut steps);
         invariants::mark(&mut steps, &functions);
-        let added = [Action::Remember].into_iter().chain(ids.map(Action::Retry));
-        steps.extend(added.map(|action| Step { action, depth: 0, position: Position::Inner }));
+        let added = |action| Step { action, depth: 0, position: Position::Inner };
+        for (id, function) in ids.clone().zip(&mut functions) {
+            if let Some(found) = Loop::find(&steps, id, function) {
+                function.start = steps.len() as u32;
+                steps.push(added(Action::Loop(found.into())));
+            }
+        }
+        let (first_sequel, sequels) = (steps.len(), [Sequel::Remember, Sequel::Link, Sequel::Total]);
+        steps.extend(sequels.into_iter().map(Action::Sequel).chain(ids.map(Action::Retry)).map(added));
         let longest = functions.iter().map(|function| function.arity).max().unwrap_or(0);
         let deepest = steps.iter().map(|step| step.depth).max().unwrap_or(0);
-        let headroom = (deepest + longest) as usize + 2;
-        (Self { steps, functions, headroom, observed, warm_up }, translation.constants)
+        let headroom = loops::SLOTS.max((deepest + longest) as usize + 2);
+        (Self { steps, first_sequel, functions, headroom, observed, warm_up }, translation.constants)
     }
 
     #[inline(always)]
@@ -169,8 +193,9 @@ impl Code {
         self.steps.len() - self.functions.len() + id.0 as usize
     }
 
-    pub fn remember(&self) -> usize {
-        self.steps.len() - self.functions.len() - 1
+    #[inline(always)]
+    pub fn sequel(&self, sequel: Sequel) -> usize {
+        self.first_sequel + sequel as usize
     }
 }
 

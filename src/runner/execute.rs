@@ -4,9 +4,8 @@
 
 use super::{
     Observer, Stop,
-    code::{Action, Code, Operand},
+    code::{Action, Code, Operand, Sequel},
     heap::Heap,
-    shortcuts::on_integers,
     trace::{Course, Site, Store},
     word::{Kind, Word},
 };
@@ -39,7 +38,7 @@ pub struct Runtime<'c> {
     /// The places to go back to, each with 32 bits for a field.
     returns: Vec<(u32, u32)>,
     /// The calls that are left of this stride.
-    fuel: u32,
+    pub fuel: u32,
     sites: Vec<Option<Box<Site>>>,
     observer: Option<Observer>,
 }
@@ -125,8 +124,21 @@ impl<'c> Runtime<'c> {
                     at = self.consult_site(*function, base)?;
                     continue;
                 }
-                Action::Remember => {
+                Action::Sequel(Sequel::Remember) => {
                     at = self.remember(base);
+                    continue;
+                }
+                Action::Sequel(Sequel::Link) => {
+                    self.heap.set_tail(stack[base + 1], stack[base + 2]);
+                    at = self.pop_return();
+                    continue;
+                }
+                Action::Sequel(Sequel::Total) => {
+                    at = self.add_total(here)?;
+                    continue;
+                }
+                Action::Loop(plan) => {
+                    at = Place { next: plan.entry, base: self.run_loop(plan, base)? };
                     continue;
                 }
                 Action::Copy(first) => read(first),
@@ -136,9 +148,7 @@ impl<'c> Runtime<'c> {
                     continue;
                 }
                 Action::Primitive(primitive, function, left, right) => {
-                    let (a, b) = (read(left), read(right));
-                    let quick = on_integers(*primitive, a, b).or_else(|| self.heap.limbs().compute(*primitive, a, b));
-                    let Some(result) = quick else {
+                    let Some(result) = self.heap.compute_quickly(*primitive, read(left), read(right)) else {
                         at = self.primitive(
                             *primitive,
                             *function,
@@ -198,6 +208,13 @@ impl<'c> Runtime<'c> {
                             std::hint::cold_path();
                             branches[constructor.tag as usize]
                         };
+                        if let Action::Return(result) = code.steps[at.next].action {
+                            stack[base] = stack[result.address(base)];
+                            at = self.pop_return();
+                        }
+                    } else if word.is(Kind::Integer) && matches!(shape, Shape::Nat) {
+                        stack[top] = Word::count((word.value() as usize).saturating_sub(1));
+                        at.next = if word == Word::ZERO { branches[0] } else { *second as usize };
                     } else {
                         at = self.switch(subject.address(base), *shape, branches, top, here)?;
                     }
@@ -284,7 +301,7 @@ impl<'c> Runtime<'c> {
                 self.stack[base] = result;
                 Ok(self.pop_return())
             }
-            Course::Interpret => Ok(Place { next: entry, base }),
+            Course::Interpret => Ok(Place { next: code.function(function).start as usize, base }),
             Course::Repeat => Ok(retry),
             Course::Run(thunk) => self.begin_thunk(thunk, top, retry),
         }
@@ -292,7 +309,7 @@ impl<'c> Runtime<'c> {
 
     /// Starts on the call that a thunk stands for, with the stack from `top` on. It gets its result before `resume`.
     #[inline(never)]
-    fn begin_thunk(&mut self, thunk: Word, top: usize, resume: Place) -> Result<Place, Stop> {
+    pub(super) fn begin_thunk(&mut self, thunk: Word, top: usize, resume: Place) -> Result<Place, Stop> {
         self.reserve(top + 1);
         self.stack[top] = thunk;
         push_words(&mut self.stack, self.heap.parts(self.code, thunk), top + 1);
@@ -362,9 +379,8 @@ impl<'c> Runtime<'c> {
         let (index, field) = match (word.kind(), shape) {
             (Kind::Data, _) => return Ok(here),
             (Kind::Thunk, _) => return self.begin_thunk(word, top, here),
-            (_, Shape::Nat) if word == Word::ZERO => (0, word),
+            (Kind::Integer, Shape::Nat) => return Ok(here),
             (_, Shape::Pos) if word == Word::ONE => (0, word),
-            (_, Shape::Nat) if let Some(previous) = on_integers(Primitive::Subtract, word, Word::ONE) => (1, previous),
             _ if !word.is_number() => return Err(Stop::Blocked),
             (_, Shape::Nat) => (1, self.heap.compute(&mut self.budget, Primitive::Subtract, word, Word::ONE)?),
             (Kind::Integer, _) => (1 + word.value() as usize % 2, Word::count(word.value() as usize / 2)),

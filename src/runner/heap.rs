@@ -209,6 +209,12 @@ impl Heap {
         self.live.settle(word)
     }
 
+    /// Replaces the second field of data that nothing has looked into yet.
+    #[inline(always)]
+    pub fn set_tail(&mut self, pair: Word, tail: Word) {
+        self.live.words[pair.index() + 1] = tail;
+    }
+
     pub fn update(&mut self, thunk: Word, result: Word) {
         self.live.words[thunk.index()] = result;
     }
@@ -236,6 +242,15 @@ impl Heap {
         &mut self.live.limbs
     }
 
+    /// Runs a primitive, unless that needs the kernel or more room.
+    #[inline(always)]
+    pub fn compute_quickly(&mut self, primitive: Primitive, left: Word, right: Word) -> Option<Word> {
+        match on_integers(primitive, left, right) {
+            None => self.limbs().compute(primitive, left, right),
+            integer => integer,
+        }
+    }
+
     /// Runs a primitive on any two numbers.
     #[inline(never)]
     pub fn compute(
@@ -246,9 +261,7 @@ impl Heap {
         right: Word,
     ) -> Result<Word, Error> {
         self.limbs().make_room();
-        if let Some(result) =
-            on_integers(primitive, left, right).or_else(|| self.limbs().compute(primitive, left, right))
-        {
+        if let Some(result) = self.compute_quickly(primitive, left, right) {
             return Ok(result);
         }
         let number = |word| self.number(word).expect("the operands are numbers");

@@ -9,7 +9,7 @@ mod fuse;
 mod heap;
 mod invariants;
 mod limbs;
-mod magnitude;
+mod loops;
 mod read_back;
 mod remember;
 mod repeats;

@@ -5,7 +5,7 @@
 
 use super::{
     Stop,
-    code::Operand,
+    code::{Operand, Sequel},
     execute::{Place, Runtime, push_operands},
     table::Recall,
     word::Word,
@@ -79,7 +79,7 @@ impl Runtime<'_> {
 
     #[inline(always)]
     fn has_note(&self) -> bool {
-        self.returns_to(self.code.remember())
+        self.returns_to(self.code.sequel(Sequel::Remember))
     }
 
     #[inline(always)]
@@ -94,7 +94,7 @@ impl Runtime<'_> {
         self.reserve(top + NOTE_WORDS);
         (base..top).rev().for_each(|slot| self.stack[slot + NOTE_WORDS] = self.stack[slot]);
         self.stack[base..base + NOTE_WORDS].copy_from_slice(&note);
-        self.push_return(Place { next: self.code.remember(), base });
+        self.push_return(Place { next: self.code.sequel(Sequel::Remember), base });
         self.enter(function, base + NOTE_WORDS)
     }
 }

@@ -105,6 +105,12 @@ impl Word {
         (self.0 >> 32) as u32 as usize
     }
 
+    /// Whether the two differ at most in the index.
+    #[inline(always)]
+    pub fn has_head_of(self, other: Self) -> bool {
+        self.0 as u32 == other.0 as u32
+    }
+
     /// The same kind and function at another index.
     #[inline(always)]
     pub fn at(self, index: usize) -> Self {

@@ -1,3 +1,4 @@
+mod loops;
 mod numbers;
 
 use std::{cell::Cell, rc::Rc, sync::Arc, time::Duration};

@@ -25,7 +25,7 @@ fn dyadic() -> impl Strategy<Value = Rational> {
     })
 }
 
-fn number() -> impl Strategy<Value = Rational> {
+pub fn number() -> impl Strategy<Value = Rational> {
     prop_oneof![9 => dyadic(), 1 => ratio().prop_map(Rational::from)]
 }
 
@@ -72,7 +72,8 @@ fn assert_all_compute(left: &Rational, right: &Rational, bits: u64) {
 #[test]
 fn exponents_end_at_the_limit_on_bits() {
     let bits = Limits::default().bits;
-    let edges = [0, 1, 64, bits / 2 - 129, bits / 2 - 65, bits / 2 - 64, bits / 2, bits - 1].map(|twos| twos as i64);
+    let edges = [0, 1, 64, bits / 2 - 66 * 64 - 1, bits / 2 - 66 * 64, bits / 2 - 65 * 64, bits / 2, bits - 1]
+        .map(|twos| twos as i64);
     let edges = edges.into_iter().flat_map(|twos| [twos, -twos]);
     for (first, second) in edges.clone().flat_map(|first| edges.clone().map(move |second| (first, second))) {
         let (left, right) = (&power_of_two(first), &power_of_two(second));
@@ -98,8 +99,28 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(2104), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn operations_agree_with_the_kernel(a in number(), b in number(), bits in select(vec![300, 1000, 1 << 26, 1 << 26])) {
+    fn operations_agree_with_the_kernel(a in number(), b in number(), bits in select(vec![300, 4200, 6000, 1 << 26, 1 << 26])) {
         assert_all_compute(&a, &b, bits);
+    }
+
+    #[test]
+    fn products_are_added_exactly(terms in vec((dyadic(), dyadic()), 1..5), cancels in any::<bool>()) {
+        let mut heap = Heap::new(&Limits::default(), |bytes| bytes);
+        let opposite = terms.first().filter(|_| cancels).map(|(a, b)| (-a, b.clone()));
+        let mut sum = Rational::ZERO;
+        for (a, b) in opposite.iter().chain(&terms) {
+            let next = &sum + &(a * b);
+            let [left, right, addend, expected] = [a, b, &sum, &next].map(|number| heap.add_number(number.clone()));
+            heap.limbs().make_room();
+            if let Some(found) = heap.limbs().multiply_add(left, right, addend) {
+                prop_assert!(heap.is_same(heap.load(found), expected));
+            }
+            if heap.limbs().tally_product(left, right).is_some() {
+                sum = next;
+            }
+        }
+        let (found, expected) = (heap.limbs().take_total(), heap.add_number(sum));
+        prop_assert!(heap.is_same(heap.load(found), expected));
     }
 
     #[test]
@@ -119,6 +140,6 @@ proptest! {
 
     #[test]
     fn powers_agree_with_the_kernel(factor in -3..4i64, twos in -130..130i64, exponent in -70..70i64) {
-        assert_computes(Power, &(&Rational::from(factor) * &power_of_two(twos)), &exponent.into(), 5000);
+        assert_computes(Power, &(&Rational::from(factor) * &power_of_two(twos)), &exponent.into(), 6000);
     }
 }

@@ -23,7 +23,8 @@ use crate::{
 /// A shorter call is as fast step by step.
 const MIN_STEPS: usize = 12;
 const MAX_STEPS: usize = 8192;
-/// The steps that a trace must spare to make up for an operation on numbers in the heap, which it does no faster.
+/// The steps that a trace must spare to make up for what it does no faster: an operation on numbers in the heap, or a turn
+/// of a loop.
 const TOLL: usize = 6;
 /// A recording that is so many steps short of paying is unlikely to catch up.
 const MAX_DEFICIT: usize = 64;
@@ -119,7 +120,7 @@ impl Recorder<'_, '_> {
     /// Follows a call in the given position of the traced function, and gives the register of its result.
     fn follow(&mut self, function: FunctionId, mut frame: Vec<Register>, place: Position) -> Result<Register, Cut> {
         let code = self.store.code;
-        let mut next = self.entry(function)?;
+        let mut next = self.entry(function, &frame)?;
         loop {
             self.steps += 1;
             if self.steps > MAX_STEPS || self.toll > self.steps + MAX_DEFICIT {
@@ -170,16 +171,19 @@ impl Recorder<'_, '_> {
                     return Err(Cut::End(End::Repeat(arguments)));
                 }
                 _ if function == self.root => return Err(Cut::Unfit),
-                (Position::Tail, _) => (next, frame) = (self.entry(function)?, arguments),
+                (Position::Tail, _) => (next, frame) = (self.entry(function, &arguments)?, arguments),
                 (Position::Inner, _) => frame.push(deep(|| self.follow(function, arguments, Position::Inner))?),
             }
         }
     }
 
-    /// A trace would hide calls from the observer.
-    fn entry(&self, function: FunctionId) -> Result<usize, Cut> {
-        let code = self.store.code;
-        if code.observed.contains(&function) { Err(Cut::Unfit) } else { Ok(code.function(function).entry as usize) }
+    fn entry(&mut self, id: FunctionId, arguments: &[Register]) -> Result<usize, Cut> {
+        let (code, function) = (self.store.code, self.store.code.function(id));
+        if function.start != function.entry && !arguments.iter().all(|&argument| self.is_known[argument]) {
+            self.toll += TOLL;
+        }
+        // A trace would hide calls from the observer.
+        if code.observed.contains(&id) { Err(Cut::Unfit) } else { Ok(function.entry as usize) }
     }
 
     /// The result of an action that neither calls nor jumps.

@@ -3,15 +3,16 @@
 //! A result is written behind the last one, so it needs no allocator. Exponents count whole limbs, so a sum needs no
 //! shift. An operation gives `None` where an operand or the result has no place here.
 
+mod magnitude;
+mod tally;
+
 use std::cmp::Ordering;
 
 use num_bigint::{BigInt, Sign};
 use num_traits::Signed;
 
-use super::{
-    magnitude,
-    word::{Kind, Span, Word},
-};
+use self::tally::Tally;
+use super::word::{Kind, Span, Word};
 use crate::{
     kernel::Primitive,
     number::{Dyadic, Rational},
@@ -28,16 +29,18 @@ pub struct Limbs {
     /// Those from `top` on are free. No number starts or ends with a zero.
     limbs: Vec<u64>,
     top: usize,
-    /// The limbs that a number may have on either side of the point.
+    /// The bound on the size of an exponent.
     reach: isize,
     /// The products of limbs that have not been paid for.
     work: usize,
+    tally: Box<Tally>,
 }
 
 impl Limbs {
     /// A space for numbers that are sure not to have more than so many bits.
     pub fn new(bits: u64) -> Self {
-        Self { limbs: Vec::new(), top: 0, reach: (bits / 128).min(Span::MAX_EXPONENT) as isize, work: 0 }
+        let reach = (bits / 64).min(Span::MAX_EXPONENT) as isize - MAX_LENGTH as isize - 1;
+        Self { limbs: Vec::new(), top: 0, reach, work: 0, tally: Box::new(Tally::EMPTY) }
     }
 
     pub fn bytes(&self) -> usize {
@@ -144,15 +147,33 @@ impl Limbs {
         match primitive {
             Primitive::Add => self.on_spans(left, right, Self::sum),
             Primitive::Multiply => self.on_spans(left, right, Self::product),
+            Primitive::Floor => self.on_spans(left, left, |limbs, a, _| Some(limbs.floor(a))),
+            Primitive::Divide => self.on_spans(left, right, |limbs, a, b| Some(limbs.scaled(a, -limbs.exact_log2(b)?))),
+            Primitive::Abs if left.is(Kind::Dyadic) => Some(Span { is_negative: false, ..left.span() }.into()),
             _ => self.compute_other(primitive, left, right),
         }
+    }
+
+    #[inline(never)]
+    pub fn multiply_add(&mut self, left: Word, right: Word, addend: Word) -> Option<Word> {
+        let ((a, b), addend) = (self.spans(left, right)?, self.span(addend)?);
+        let is_negative = a.is_negative != b.is_negative;
+        let product = Span { start: 0, length: a.length + b.length, exponent: a.exponent + b.exponent, is_negative };
+        let sum = if a.length == 0 || b.length == 0 {
+            addend
+        } else {
+            // Zero has no exponent of its own.
+            let exponent = if addend.length == 0 { product.exponent } else { addend.exponent };
+            self.sum_with(product, Span { exponent, ..addend }, |limbs, offset| limbs.write_product(a, b, offset))?
+        };
+        self.word(sum)
     }
 
     #[inline(never)]
     fn compute_other(&mut self, primitive: Primitive, left: Word, right: Word) -> Option<Word> {
         let (a, b) = self.spans(left, right)?;
         let result = match primitive {
-            Primitive::Add | Primitive::Multiply => return self.compute(primitive, left, right),
+            Primitive::Add | Primitive::Multiply | Primitive::Floor | Primitive::Divide => unreachable!("done above"),
             Primitive::AtMost => return Some(Word::boolean(self.compare(a, b).is_le())),
             Primitive::Less => return Some(Word::boolean(self.compare(a, b).is_lt())),
             Primitive::Equal => return Some(Word::boolean(self.compare(a, b).is_eq())),
@@ -161,8 +182,6 @@ impl Limbs {
             Primitive::Subtract => self.sum(a, b.negated())?,
             Primitive::Negate => a.negated(),
             Primitive::Abs => Span { is_negative: false, ..a },
-            Primitive::Floor => self.floor(a),
-            Primitive::Divide => return self.shifted(a, -self.exact_log2(b)?),
             Primitive::Div => self.quotient(a, b)?,
             Primitive::Mod => {
                 let quotient = self.quotient(a, b)?;
@@ -215,7 +234,7 @@ impl Limbs {
         {
             return Some(integer);
         }
-        (span.length <= MAX_LENGTH && -self.reach <= span.exponent && span.end() <= self.reach).then(|| span.into())
+        (span.length <= MAX_LENGTH && span.exponent.abs() <= self.reach).then(|| span.into())
     }
 
     #[inline(always)]
@@ -238,15 +257,15 @@ impl Limbs {
     /// Takes the first free limbs as a number, without the zeros at either end.
     #[inline(always)]
     fn claim(&mut self, length: usize, exponent: isize, is_negative: bool) -> Span {
-        let mut limbs = &self.limbs[self.top..self.top + length];
-        while let [rest @ .., 0] = limbs {
-            limbs = rest;
+        let limbs = &self.limbs[self.top..self.top + length];
+        // The highest limb is for a carry, and the lowest is seldom zero.
+        let mut end = length - usize::from(limbs[length - 1] == 0);
+        end -= usize::from(end > 0 && limbs[end - 1] == 0);
+        let mut dropped = 0;
+        if end == 0 || limbs[end - 1] == 0 || limbs[0] == 0 {
+            (dropped, end) = magnitude::significant(limbs);
         }
-        let end = limbs.len();
-        while let [0, rest @ ..] = limbs {
-            limbs = rest;
-        }
-        let (length, dropped) = (limbs.len(), end - limbs.len());
+        let length = end - dropped;
         self.top += end;
         Span { start: self.top - length, length, exponent: exponent + dropped as isize, is_negative }
     }
@@ -286,40 +305,62 @@ impl Limbs {
         if a.length == 0 || b.length == 0 {
             return Some(if a.length == 0 { b } else { a });
         }
+        self.sum_with(a, b, |limbs, offset| match a.length {
+            ..=4 => limbs.write(magnitude::padded::<4>(&limbs.limbs, a), offset),
+            _ => limbs.limbs.copy_within(a.start..a.start + a.length, limbs.top + offset),
+        })
+    }
+
+    /// A sum whose first term is yet to be written, so many limbs into the free ones, perhaps with zeros after it.
+    #[inline(always)]
+    fn sum_with(&mut self, a: Span, b: Span, write: impl FnOnce(&mut Self, usize)) -> Option<Span> {
         let exponent = a.exponent.min(b.exponent);
-        let length = (a.end().max(b.end()) - exponent) as usize;
-        if length > MAX_LENGTH {
-            return None;
+        let length = (a.end().max(b.end()) - exponent) as usize + 1;
+        match length {
+            ..=10 => self.write([0; 10], 0),
+            _ if length > MAX_LENGTH + 2 => return None,
+            _ => self.limbs[self.top..self.top + length].fill(0),
         }
+        write(self, (a.exponent - exponent) as usize);
         let (used, free) = self.limbs.split_at_mut(self.top);
-        let (free, is_difference) = (&mut free[..=length], a.is_negative != b.is_negative);
-        let [left, right] = [a, b].map(|span| (span.within(used), (span.exponent - exponent) as usize));
-        let at = |(limbs, offset): (&[u64], usize), place: usize| *limbs.get(place.wrapping_sub(offset)).unwrap_or(&0);
-        // Signs are hard to predict, so a difference is the sum with the complement.
-        let (complement, mut carry) = (u64::from(is_difference).wrapping_neg(), is_difference);
-        for (place, limb) in free[..length].iter_mut().enumerate() {
-            (*limb, carry) = at(left, place).carrying_add(at(right, place) ^ complement, carry);
-        }
-        free[length] = u64::from(carry & !is_difference);
-        let is_reversed = is_difference & !carry;
+        let (total, offset) = (&mut free[..length], (b.exponent - exponent) as usize);
+        let is_reversed = magnitude::add_signed(&mut total[offset..], b.within(used), a.is_negative != b.is_negative);
         if is_reversed {
-            magnitude::negate(&mut free[..length]);
+            magnitude::negate(total);
         }
-        Some(self.claim(length + 1, exponent, a.is_negative != is_reversed))
+        Some(self.claim(length, exponent, a.is_negative != is_reversed))
     }
 
     #[inline(always)]
     fn product(&mut self, a: Span, b: Span) -> Option<Span> {
-        let (short, long) = if a.length <= b.length { (a, b) } else { (b, a) };
-        if short.length == 0 {
-            return Some(short);
+        if a.length == 0 || b.length == 0 {
+            return Some(Span { length: 0, ..a });
         } else if a.length + b.length > MAX_LENGTH + 1 {
             return None;
         }
+        self.write_product(a, b, 0);
+        Some(self.claim(a.length + b.length, a.exponent + b.exponent, a.is_negative != b.is_negative))
+    }
+
+    #[inline(always)]
+    fn write<const N: usize>(&mut self, limbs: [u64; N], offset: usize) {
+        self.limbs[self.top + offset..][..N].copy_from_slice(&limbs);
+    }
+
+    #[inline(always)]
+    fn write_product(&mut self, a: Span, b: Span, offset: usize) {
+        match a.length.max(b.length) {
+            ..=2 => self.write(magnitude::short_product::<2, 4>(&self.limbs, a, b), offset),
+            3 => self.write(magnitude::short_product::<3, 6>(&self.limbs, a, b), offset),
+            _ => self.write_long_product(a, b, offset),
+        }
+    }
+
+    #[inline(always)]
+    fn write_long_product(&mut self, a: Span, b: Span, offset: usize) {
         self.work += a.length * b.length;
         let (used, free) = self.limbs.split_at_mut(self.top);
-        magnitude::multiply(free, short.within(used), long.within(used));
-        Some(self.claim(a.length + b.length, a.exponent + b.exponent, a.is_negative != b.is_negative))
+        magnitude::long_product(&mut free[offset..], a.within(used), b.within(used));
     }
 
     #[inline(always)]
@@ -330,7 +371,8 @@ impl Limbs {
         let (used, free) = self.limbs.split_at_mut(self.top);
         let whole = span.within(used).get(span.exponent.unsigned_abs()..).unwrap_or_default();
         let length = whole.len() + 1;
-        magnitude::scale(free, whole, 1);
+        free.iter_mut().zip(whole).for_each(|(limb, old)| *limb = *old);
+        free[whole.len()] = 0;
         if span.is_negative {
             magnitude::increment(&mut free[..length]);
         }

@@ -1,5 +1,7 @@
 //! Schoolbook arithmetic on natural numbers, each a slice of limbs with the lowest first. Nothing here allocates.
 
+use crate::runner::word::Span;
+
 /// Adds `factor * limbs` to `total`, which is as long, and gives the carry.
 #[inline(always)]
 fn add_multiple(total: &mut [u64], limbs: &[u64], factor: u64) -> u64 {
@@ -34,23 +36,69 @@ pub fn scale(product: &mut [u64], limbs: &[u64], factor: u64) {
 
 /// Writes `short * long` to the start of `product`, with as many limbs as both have. Neither is empty.
 #[inline(always)]
-pub fn multiply(product: &mut [u64], short: &[u64], long: &[u64]) {
-    #[inline(always)]
-    fn by_rows(product: &mut [u64], short: &[u64], long: &[u64]) {
-        scale(product, long, short[0]);
-        for (place, factor) in short.iter().enumerate().skip(1) {
-            let row = &mut product[place..=place + long.len()];
-            row[long.len()] = add_multiple(row, long, *factor);
-        }
+fn multiply(product: &mut [u64], short: &[u64], long: &[u64]) {
+    scale(product, long, short[0]);
+    for (place, factor) in short.iter().enumerate().skip(1) {
+        let row = &mut product[place..=place + long.len()];
+        row[long.len()] = add_multiple(row, long, *factor);
     }
+}
+
+/// Like [`multiply`], in either order.
+#[inline(never)]
+pub fn long_product(product: &mut [u64], a: &[u64], b: &[u64]) {
+    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     // A row whose length is known is unrolled.
     match long.len() {
-        1 => by_rows(product, &short[..1], long),
-        2 => by_rows(product, short, long),
-        3 => by_rows(product, short, long),
-        4 => by_rows(product, short, long),
-        _ => by_rows(product, short, long),
+        4 => multiply(product, short, &long[..4]),
+        5 => multiply(product, short, &long[..5]),
+        6 => multiply(product, short, &long[..6]),
+        _ => multiply(product, short, long),
     }
+}
+
+/// A number of one to `N` limbs, with zeros after it. Lengths are hard to predict, so this beats a loop.
+#[inline(always)]
+pub fn padded<const N: usize>(limbs: &[u64], span: Span) -> [u64; N] {
+    let (limbs, mut padded) = (&limbs[span.start..span.start + N], [0; N]);
+    padded[0] = limbs[0];
+    for place in 1..N {
+        padded[place] = std::hint::select_unpredictable(place < span.length, limbs[place], 0);
+    }
+    padded
+}
+
+/// Where the limbs start and end without the zeros at either end.
+#[inline(never)]
+pub fn significant(limbs: &[u64]) -> (usize, usize) {
+    let end = limbs.iter().rposition(|limb| *limb != 0).map_or(0, |last| last + 1);
+    (limbs.iter().position(|limb| *limb != 0).unwrap_or(0), end)
+}
+
+/// The product of two numbers of up to `N` limbs, in twice as many.
+#[inline(always)]
+pub fn short_product<const N: usize, const TWICE: usize>(limbs: &[u64], a: Span, b: Span) -> [u64; TWICE] {
+    let mut product = [0; TWICE];
+    multiply(&mut product, &padded::<N>(limbs, a), &padded::<N>(limbs, b));
+    product
+}
+
+/// Adds `limbs` to `total`, or subtracts them, and tells whether the result has wrapped around.
+#[inline(always)]
+pub fn add_signed(total: &mut [u64], limbs: &[u64], is_difference: bool) -> bool {
+    // Signs are hard to predict, so a difference is the sum with the complement.
+    let (complement, mut carry) = (u64::from(is_difference).wrapping_neg(), is_difference);
+    let (low, high) = total.split_at_mut(limbs.len());
+    for (total, limb) in low.iter_mut().zip(limbs) {
+        (*total, carry) = total.carrying_add(limb ^ complement, carry);
+    }
+    for total in high {
+        (*total, carry) = total.carrying_add(complement, carry);
+        if carry == is_difference {
+            break;
+        }
+    }
+    carry != is_difference
 }
 
 /// Adds one, and drops the carry.
