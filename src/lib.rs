@@ -36,6 +36,7 @@ mod kernel;
 mod number;
 mod print;
 mod runner;
+pub mod solve;
 mod syntax;
 mod tactic;
 mod testing;

@@ -66,7 +66,7 @@ pub enum Command {
     Digits(digits::Arguments),
     /// List everything that a theorem rests on
     Axioms { file: PathBuf, theorem: String },
-    /// Solve a polynomial initial value problem, with a proved error bound
+    /// Solve an initial value problem, with a proved error bound
     Solve(solve::Arguments),
     /// Show the goals and hypotheses at a place in a proof
     Goal {

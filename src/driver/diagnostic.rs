@@ -31,7 +31,7 @@ pub struct Location {
 }
 
 impl Location {
-    pub(super) fn new(source: &Arc<Source>, range: Range<usize>) -> Self {
+    pub(crate) fn new(source: &Arc<Source>, range: Range<usize>) -> Self {
         Self { source: source.clone(), range }
     }
 
@@ -53,6 +53,10 @@ impl Location {
     /// The line on which the stretch starts, with its accents composed, as columns count them.
     pub fn line_text(&self) -> String {
         self.source.line(self.start().line).nfc().collect()
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.source.text[self.range.clone()]
     }
 
     /// The lines of the start and the end, each up to that place.

@@ -30,8 +30,8 @@ pub use diagnostic::{Diagnostic, Location};
 pub use library::name_for_path;
 pub use options::{Cancel, Limits, Options};
 pub use reliance::Reliance;
-pub use source::Position;
 #[cfg(feature = "cli")]
-pub use source::{Source, decode};
+pub use source::decode;
+pub use source::{Position, Source};
 pub use theory::{ProgramType, Run, Theory};
 pub use value::{FromValue, Value};

@@ -1,6 +1,6 @@
 //! Evaluating terms, and printing and running programs, with the names that one file sees.
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::{collections::BTreeSet, sync::Arc, time::Duration};
 
 use super::{
     Checker, Diagnostic, Reliance, Value, marshal, premise,
@@ -10,9 +10,9 @@ use super::{
 use crate::{
     elab::{Context, Elaborator, FactRef, Fault, Meaning, Outcome, Scope, Typed},
     extract::{Premise, premises},
-    kernel::{Assumption, Body, Const, ConstantId, Kind, Machine, Term, TheoremId, Type},
+    kernel::{Assumption, Body, Const, ConstantId, Kind, Limits, Machine, Term, TheoremId, Type},
     print::Numerals,
-    runner::{Observer, Runner},
+    runner::Runner,
     syntax::{
         FileId, Span,
         ast::{Expr, ExprKind},
@@ -139,15 +139,17 @@ impl<'c> Theory<'c> {
         self.call_on(self.runner(), name, arguments)
     }
 
-    /// As [`Self::call`], where each call of the function `observed` shows its first argument to `observer`.
-    pub(crate) fn call_observed(
-        &self,
-        name: &str,
-        arguments: &[Value],
-        observed: &str,
-        observer: Observer,
-    ) -> Answer<Run<Value>> {
-        self.call_on(self.runner().observing(self.function(self.callee(observed)?)?, observer), name, arguments)
+    /// As [`Self::call`], with another limit on the time.
+    pub(crate) fn call_within(&self, name: &str, arguments: &[Value], time: Duration) -> Answer<Run<Value>> {
+        let limits = Limits { time, ..self.checker.options.for_programs() };
+        self.call_on(Runner::new(self.scope.signature, limits), name, arguments)
+    }
+
+    /// Whether the text is a plain name that means nothing yet.
+    pub(crate) fn is_free(&self, name: &str) -> bool {
+        let is_new = |expr: &Expr| matches!(&expr.kind, ExprKind::Name(it) if self.scope.lookup(it).is_none());
+        let is_word = name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c));
+        is_word && self.read("<name>", name, |expr| Ok(is_new(expr))).unwrap_or(false)
     }
 
     /// Everything that a theorem rests on, beyond the rules of the logic.

@@ -25,7 +25,6 @@ use ast::{Declaration, DeclarationKind, Expr, Name, Visibility};
 pub use bounds::Bounds;
 use build::Source;
 pub use characters::canonical;
-#[cfg(feature = "cli")]
 pub use characters::{complaint, escapes_comment};
 use error::Expected;
 pub use error::SyntaxError;

@@ -1,37 +1,35 @@
-//! `mlr solve`: it reads a problem into the theory's datatype, runs the proved solver, and prints what that returns.
+//! `mlr solve`: it gives a problem to the library's solver, and prints and draws what that returns.
 
-mod ambiguity;
-mod obstacle;
+mod digits;
 mod output;
 mod plot;
-mod problem;
-mod solver;
-mod syntax;
+mod progress;
 mod table;
-mod words;
 
 use std::{
     io::{self, Read},
+    mem::ManuallyDrop,
     path::{Path, PathBuf},
     sync::Arc,
 };
 
 use self::{
     output::{Existing, Format},
-    problem::Problem,
-    solver::{Method, Request},
+    progress::Progress,
     table::{Extent, Table},
 };
-use super::{Failure, Status, if_checked, terminal, unreadable};
+use super::{Failure, Status, terminal, unreadable};
 use crate::{
-    Checker, Diagnostic, Options,
+    Diagnostic, Options,
     driver::{Source, decode},
+    solve::{self, Accuracy, Certificate, Problem, Request, Solver},
 };
 
 const EXAMPLES: &str = "\
 Examples:
   mlr solve \"x' = x; x(0) = 1\" --to 1 --digits 50
-  mlr solve \"x'' = -x; x(0) = 1; x'(0) = 0\" --to 10 --samples 20
+  mlr solve \"x'' + sin(x) = 0; x(0) = pi/4; x'(0) = 0\" --to 10 --samples 20
+  mlr solve \"dy/dx = -k*y; k = 2 ± 0.1; y(0) = 1\" --to 3 --plot decay.svg
   mlr solve lorenz.txt --to 5 --plot lorenz.svg --phase x,z";
 
 const MAX_PROBLEM_BYTES: u64 = 1 << 20;
@@ -48,9 +46,15 @@ pub struct Arguments {
     /// The time at which to end; it may lie before the start
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     to: String,
-    /// Every value is within 10^-N of the exact one [default: 15, or 2 for euler]
+    /// Every value is within 10^-N of the exact one [default: 15; 6 for sets, 100 with --significant, 2 for euler]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=100_000))]
     digits: Option<u32>,
+    /// Give N significant digits of every value, down to the place that --digits names
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    significant: Option<u32>,
+    /// Also give these quantities: names that the problem defines, expressions, or `name = expression`
+    #[arg(long, value_name = "NAME,…", allow_hyphen_values = true)]
+    show: Vec<String>,
     #[arg(long, value_enum, default_value_t = Method::Taylor)]
     method: Method,
     /// Give the solution at the start and after each of N equal parts of the time
@@ -65,44 +69,94 @@ pub struct Arguments {
     /// Draw one variable against another, and not against the time
     #[arg(long, value_name = "X,Y", requires = "plot")]
     phase: Option<String>,
+    /// Write a theory that states the last row, once the kernel has checked it
+    #[arg(long, value_name = "FILE.mlg")]
+    theorem: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
 }
 
-pub fn run(arguments: &Arguments, options: Options) -> Status {
-    let problem = Problem::read(&read(arguments.problem.as_deref())?, &Source::new("<--to>", &arguments.to))?;
-    let axes = arguments.phase.as_deref().map(|phase| plot::axes(phase, &problem.names)).transpose()?;
-    let files = [(&arguments.csv, Format::Csv), (&arguments.plot, Format::Svg)];
-    let files: Vec<_> = files.into_iter().filter_map(|(path, format)| Some((path.as_deref()?, format))).collect();
-    output::check(&files, arguments.problem.as_deref().map(Path::new))?;
-    let request = Request {
-        method: arguments.method,
-        digits: arguments.digits.unwrap_or(arguments.method.usual_digits()),
-        samples: arguments.samples.unwrap_or(if arguments.csv.is_some() { CSV_SAMPLES } else { 1 }),
-        points: arguments.plot.as_ref().map(|_| PLOT_POINTS),
-    };
-
-    let mut checker = Checker::new(options.clone());
-    let id = checker.check_text("<solve>", "import solvers.solve");
-    if_checked(checker, id, |theory| {
-        let table = solver::solve(theory, &problem, &request, &options)?;
-        let saved = save(&table, &files, axes);
-        // Partial rows may not have been written to the file.
-        let shows_rows = if arguments.csv.is_some() { table.shortfall.is_some() } else { arguments.samples.is_some() };
-        let extent = if shows_rows { Extent::All } else { Extent::End };
-        if arguments.json { terminal::print_json(&table.json(extent)) } else { terminal::print(&table.text(extent)) }?;
-        saved.and(table.failure().map_or(Ok(()), |failure| Err(failure.into())))
-    })
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Method {
+    /// Taylor polynomials of a chosen order
+    Taylor,
+    /// The Cauchy–Euler method, for a few digits of a polynomial problem
+    Euler,
 }
 
-fn save(table: &Table, files: &[(&Path, Format)], axes: Option<[usize; 2]>) -> Status {
-    let text = |&(path, format)| match format {
-        Format::Csv => Ok((path, table.csv())),
-        Format::Svg => plot::svg(table, axes).map(|picture| (path, picture)),
+impl Arguments {
+    fn request(&self, problem: &Problem) -> Request {
+        let places = |usual| self.digits.unwrap_or(usual);
+        let mut request = Request::new(match (self.significant, self.method) {
+            (Some(digits), _) => Accuracy::Significant { digits, places: places(digits.saturating_add(20).max(100)) },
+            _ if problem.has_sets() => Accuracy::Bounds(places(6)),
+            (_, Method::Taylor) => Accuracy::Places(places(15)),
+            (_, Method::Euler) => Accuracy::Places(places(2)),
+        });
+        request.samples = self.samples.unwrap_or(if self.csv.is_some() { CSV_SAMPLES } else { 1 });
+        request.points = if self.plot.is_some() { PLOT_POINTS } else { 0 };
+        request
+    }
+}
+
+pub fn run(arguments: &Arguments, options: Options) -> Status {
+    let mut problem = Problem::read(&read(arguments.problem.as_deref())?, &Source::new("<--to>", &arguments.to))?;
+    arguments.show.iter().try_for_each(|text| problem.read_shown(&Source::new("<--show>", text)))?;
+    let axes = arguments.phase.as_deref().map(|phase| plot::axes(phase, problem.names())).transpose()?;
+    let files = [(&arguments.csv, Format::Csv), (&arguments.plot, Format::Svg), (&arguments.theorem, Format::Mlg)];
+    let files: Vec<_> = files.into_iter().filter_map(|(path, format)| Some((path.as_deref()?, format))).collect();
+    output::check(&files, arguments.problem.as_deref().map(Path::new))?;
+
+    let (request, cancel) = (arguments.request(&problem), options.cancel.clone());
+    let method = match arguments.method {
+        Method::Euler if arguments.theorem.is_some() => {
+            return Err(Diagnostic::new("Euler's method gives no theorem").note("leave out `--method`").into());
+        }
+        Method::Taylor => solve::Method::Taylor,
+        Method::Euler => solve::Method::Euler,
     };
-    let texts = files.iter().map(text).collect::<Result<Vec<_>, _>>()?;
-    output::write(&texts, if table.shortfall.is_some() { Existing::Keep } else { Existing::Replace })
+    // The process is about to end, and freeing every proof would only delay that.
+    let solver = ManuallyDrop::new(Solver::with_method(options, method)?);
+    let progress = Progress::start(cancel);
+    let solution = solver.solve_reporting(&problem, &request, |share| progress.show(share));
+    drop(progress);
+
+    let table = Table { problem: &problem, accuracy: request.accuracy, solution: solution? };
+    let saved = save(&table, arguments, axes);
+    // Partial rows may not have been written to the file.
+    let shows_rows = if arguments.csv.is_some() { table.is_partial() } else { arguments.samples.is_some() };
+    let extent = if shows_rows { Extent::All } else { Extent::End };
+    if arguments.json { terminal::print_json(&table.json(extent)) } else { terminal::print(&table.text(extent)) }?;
+    let stated = arguments.theorem.as_deref().map_or(Ok(()), |path| state(&solver, &table, path));
+    saved.and(stated).and(table.failure().map_or(Ok(()), |failure| Err(failure.into())))
+}
+
+fn save(table: &Table, arguments: &Arguments, axes: Option<[usize; 2]>) -> Status {
+    let csv = arguments.csv.as_deref().map(|path| (path, table.csv()));
+    let plot =
+        arguments.plot.as_deref().map(|path| plot::svg(table, axes).map(|picture| (path, picture))).transpose()?;
+    let texts: Vec<_> = csv.into_iter().chain(plot).collect();
+    output::write(&texts, if table.is_partial() { Existing::Keep } else { Existing::Replace })
+}
+
+/// Writes the theorem. That comes last, since its check takes longest.
+fn state(solver: &Solver, table: &Table, path: &Path) -> Status {
+    if table.is_partial() {
+        terminal::plain_warning(&format!("`{}` is not written, since the result is partial", path.display()));
+        return Ok(());
+    }
+    let (title, waiting) = (path.file_stem().unwrap_or_default().to_string_lossy(), progress::waiting());
+    let certificate = solver.certify(table.problem, &table.solution, &title);
+    waiting.finish_and_clear();
+    let Certificate { text, flags } =
+        certificate.map_err(|error| error.note(format!("`{}` is not written", path.display())))?;
+    output::write(&[(path, text)], Existing::Replace)?;
+    if !flags.is_empty() {
+        let command = format!("mlr check {} {}", flags.join(" "), path.display());
+        terminal::plain_warning(&format!("the theorem needs more than the usual limits; check it with `{command}`"));
+    }
+    Ok(())
 }
 
 fn read(problem: Option<&str>) -> Result<Arc<Source>, Failure> {

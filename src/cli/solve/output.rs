@@ -16,10 +16,11 @@ const ENDINGS: [&str; 19] = [
     "tiff", "webp", "xlsx",
 ];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Format {
     Csv,
     Svg,
+    Mlg,
 }
 
 impl Format {
@@ -27,6 +28,7 @@ impl Format {
         let own = match self {
             Self::Csv => "csv",
             Self::Svg => "svg",
+            Self::Mlg => "mlg",
         };
         if path == "-" {
             return Err(unwritable(
@@ -35,6 +37,14 @@ impl Format {
             ));
         }
         let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let is_name = stem.starts_with(char::is_alphabetic) && stem.chars().all(|c| c.is_alphanumeric() || c == '_');
+        if self == Self::Mlg && !(is_name && path.extension().is_some_and(|ending| ending == own)) {
+            terminal::plain_warning(&format!(
+                "`{}` cannot be imported; a name such as `my_result.mlg` can",
+                path.display()
+            ));
+        }
         if ending == own || !ENDINGS.contains(&&*ending) {
             return Ok(());
         }
@@ -70,7 +80,7 @@ pub fn check(files: &[(&Path, Format)], problem: Option<&Path>) -> Status {
         if target.is_dir() || !target.parent().is_some_and(Path::is_dir) {
             return Err(unwritable(path, "it must be a file in a folder that exists"));
         } else if taken.contains(&target) {
-            return Err(unwritable(path, "it is the problem, or the other output; choose another name"));
+            return Err(unwritable(path, "it is the problem, or another output; choose another name"));
         }
         taken.push(target);
     }

@@ -5,8 +5,12 @@ use std::ops::Range;
 use num_traits::ToPrimitive;
 use plotters::{coord::types::RangedCoordf64, prelude::*};
 
-use super::table::{Row, Table};
-use crate::{Diagnostic, number::Rational, syntax::canonical};
+use super::table::Table;
+use crate::{
+    BigRational, Diagnostic,
+    solve::{Interval, Row},
+    syntax::canonical,
+};
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const COLOURS: [RGBColor; 6] = [
@@ -21,7 +25,7 @@ const FONT: (&str, u32) = ("sans-serif", 18);
 const DIGIT_WIDTH: u32 = 9;
 const MAX_TICKS: usize = 11;
 
-/// The places in the state of the two variables that `--phase` names.
+/// The places in a row of the two values that `--phase` names.
 pub fn axes(phase: &str, names: &[String]) -> Result<[usize; 2], Diagnostic> {
     let place = |name: &str| names.iter().position(|other| *other == canonical(name.trim()));
     let places = phase.split_once(',').and_then(|(across, up)| Some([place(across)?, place(up)?]));
@@ -56,20 +60,29 @@ fn label_width(range: &Range<f64>) -> u32 {
     ticks.iter().map(|tick| label(*tick, range).len() as u32).max().unwrap_or(0) * DIGIT_WIDTH
 }
 
+fn float(number: &BigRational) -> f64 {
+    number.to_f64().unwrap_or(f64::INFINITY)
+}
+
 pub fn svg(table: &Table, phase: Option<[usize; 2]>) -> Result<String, Diagnostic> {
-    let float = |number: &Rational| number.to_big().to_f64().unwrap_or(f64::INFINITY);
-    let curve = |up: usize| {
-        let point =
-            |Row { time, state }: &Row| (float(phase.map_or(time, |[across, _]| &state[across])), float(&state[up]));
-        (&*table.names[up], table.points.iter().map(point).collect::<Vec<_>>())
+    let (names, rows) = (table.problem.names(), &table.solution.points);
+    // A time that is not rational has only the digits of the values, but its share is exact.
+    let [first, last] = [&table.solution.rows[0], table.solution.last()].map(|row| float(&row.time.centre()));
+    let rate = (last - first) / float(&table.solution.last().share).max(f64::MIN_POSITIVE);
+    let ends = |value: &Interval| {
+        if table.problem.has_sets() { [&value.low, &value.high].map(float) } else { [float(&value.centre()); 2] }
     };
-    let curves: Vec<_> = phase.map_or(0..table.names.len(), |[_, up]| up..up + 1).map(curve).collect();
-    let points = curves.iter().flat_map(|(_, points)| points);
-    let across = range(points.clone().map(|point| point.0), if phase.is_some() { 0.05 } else { 0.0 })?;
-    let (up, mut text) = (range(points.map(|point| point.1), 0.05)?, String::new());
-    let titles = phase.map_or(["t", if let [(only, _)] = &curves[..] { only } else { "" }], |axes| {
-        axes.map(|axis| &*table.names[axis])
-    });
+    let curve = |up: usize| {
+        let across =
+            |row: &Row| phase.map_or([first + rate * float(&row.share); 2], |[across, _]| ends(&row.values[across]));
+        (&*names[up], rows.iter().map(|row| [across(row), ends(&row.values[up])]).collect::<Vec<_>>())
+    };
+    let curves: Vec<Curve> = phase.map_or(0..names.len(), |[_, up]| up..up + 1).map(curve).collect();
+    let boxes = curves.iter().flat_map(|(_, boxes)| boxes);
+    let across = range(boxes.clone().flat_map(|it| it[0]), if phase.is_some() { 0.05 } else { 0.0 })?;
+    let (up, mut text) = (range(boxes.flat_map(|it| it[1]), 0.05)?, String::new());
+    let only = if let [(only, _)] = &curves[..] { only } else { "" };
+    let titles = phase.map_or([table.problem.time_name(), only], |axes| axes.map(|axis| &*names[axis]));
     draw(&mut text, &curves, [across, up], titles, table.mark())
         .map_err(|error| Diagnostic::new(format!("cannot draw the picture: {error}")))?;
     Ok(text)
@@ -79,7 +92,32 @@ pub fn svg(table: &Table, phase: Option<[usize; 2]>) -> Result<String, Diagnosti
 const ZOOM: u32 = 4;
 const SIZE: (u32, u32) = (800, 500);
 
-type Curve<'t> = (&'t str, Vec<(f64, f64)>);
+/// How much of its colour a band has.
+const TINT: f64 = 0.3;
+
+/// The ends of a box, across and up.
+type Extents = [[f64; 2]; 2];
+type Curve<'t> = (&'t str, Vec<Extents>);
+type Outline = Vec<(f64, f64)>;
+
+/// What the boxes sweep out as each moves straight to the next.
+fn band(boxes: &[Extents]) -> Vec<Outline> {
+    if boxes.iter().all(|[across, _]| across[0] == across[1]) {
+        let edge = |end: usize| boxes.iter().map(move |[across, up]| (across[0], up[end]));
+        return vec![edge(0).chain(edge(1).rev()).collect()];
+    }
+    // In each corner, the hull of two boxes has the corner of either that the other does not cover.
+    let hull = |pair: &[Extents]| {
+        let corners = [(0, 0), (1, 0), (1, 1), (0, 1)].into_iter().flat_map(|(i, j)| {
+            let [sx, sy] = [i, j].map(|end| if end == 0 { -1.0 } else { 1.0 });
+            let [a, b] = [&pair[0], &pair[1]].map(|[across, up]| (across[i], up[j]));
+            let (wide, tall) = (if sx * a.0 >= sx * b.0 { a } else { b }, if sy * a.1 >= sy * b.1 { a } else { b });
+            if i == j { [wide, tall] } else { [tall, wide] }
+        });
+        corners.collect()
+    };
+    boxes.windows(2).map(hull).collect()
+}
 
 fn draw(
     text: &mut String,
@@ -112,10 +150,23 @@ fn draw(
             .bold_line_style(BLACK.mix(0.1).stroke_width(ZOOM))
             .axis_style(BLACK.stroke_width(ZOOM))
             .draw()?;
-        for ((name, points), colour) in curves.iter().zip(COLOURS.iter().cycle()) {
-            let pen = colour.stroke_width(2 * ZOOM);
+        for ((name, boxes), colour) in curves.iter().zip(COLOURS.iter().cycle()) {
+            let is_band = boxes.iter().flatten().any(|[low, high]| low < high);
+            if is_band {
+                // Many pieces overlap, so theirs is a pale colour that covers. One piece lets other bands show through.
+                let (pieces, pale) = (band(boxes), |part: u8| 255 - (f64::from(255 - part) * TINT) as u8);
+                let RGBColor(red, green, blue) = *colour;
+                let fill = if pieces.len() > 1 {
+                    RGBColor(pale(red), pale(green), pale(blue)).mix(1.0)
+                } else {
+                    colour.mix(TINT)
+                };
+                chart.draw_series(pieces.into_iter().map(|outline| Polygon::new(outline, fill)))?;
+            }
+            let points = boxes.iter().map(|[across, up]| (across[0].midpoint(across[1]), up[0].midpoint(up[1])));
+            let pen = colour.stroke_width(if is_band { ZOOM } else { 2 * ZOOM });
             let key = move |(x, y): (i32, i32)| PathElement::new([(x, y), (x + 20 * ZOOM.cast_signed(), y)], pen);
-            chart.draw_series(LineSeries::new(points.iter().copied(), pen))?.label(*name).legend(key);
+            chart.draw_series(LineSeries::new(points, pen))?.label(*name).legend(key);
         }
         if curves.len() > 1 {
             (chart.configure_series_labels().position(SeriesLabelPosition::UpperRight).label_font(font))

@@ -2,37 +2,26 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::{Diagnostic, number::Rational, print::decimal};
+use super::digits;
+use crate::{
+    Diagnostic,
+    number::Rational,
+    print::decimal,
+    solve::{
+        Accuracy, Interval, Problem, Row, Solution,
+        times::{decimal_length, exact_decimal, without_zeros},
+    },
+};
 
-/// The fewest places of a time in a message.
-const MESSAGE_PLACES: u32 = 9;
-/// The fewest places for a time that has no exact decimal.
+/// The fewest places for a rational time that has no exact decimal.
 const TIME_PLACES: u32 = 15;
 /// A rounded time has so many places more than its denominator has digits, so that short spans stay apart.
 const SPARE_PLACES: u32 = 6;
 
-/// A time with its state, which the theory has rounded.
-#[derive(Clone)]
-pub struct Row {
-    pub time: Rational,
-    pub state: Vec<Rational>,
-}
-
-pub struct Table {
-    pub names: Vec<String>,
-    /// The samples from the start on. If some are missing, the last row is the furthest point that was reached.
-    pub rows: Vec<Row>,
-    /// For a picture.
-    pub points: Vec<Row>,
-    pub digits: u32,
-    pub theorem: &'static str,
-    pub shortfall: Option<Shortfall>,
-}
-
-/// The end that was not reached, and why.
-pub struct Shortfall {
-    pub end: Rational,
-    pub cause: Diagnostic,
+pub struct Table<'p> {
+    pub problem: &'p Problem,
+    pub accuracy: Accuracy,
+    pub solution: Solution,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,57 +30,60 @@ pub enum Extent {
     All,
 }
 
-fn without_zeros(text: String) -> String {
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+fn share(row: &Row) -> Rational {
+    row.share.clone().into()
 }
 
-fn decimal_length(bits: u64) -> u32 {
-    (bits as f64 * std::f64::consts::LOG10_2) as u32
+/// A heading that a spreadsheet takes neither for two cells nor for a formula.
+fn csv_heading(name: String) -> String {
+    let name = if name.starts_with(['-', '+', '=', '@']) { format!("({name})") } else { name };
+    if name.contains([',', '"']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name }
 }
 
-/// A time in a few places, rounded so that it does not claim more than was reached from `start`.
-pub fn towards(time: &Rational, start: &Rational) -> String {
-    let way = (time - start).to_big();
-    let places = MESSAGE_PLACES + decimal_length(way.denom().bits().saturating_sub(way.numer().bits()));
-    let scale = Rational::from(crate::BigInt::from(10).pow(places) * if time < start { -1 } else { 1 });
-    without_zeros(decimal(&(time * &scale).floor().div_or_zero(&scale), places))
-}
-
-fn exact_decimal(time: &Rational) -> Option<String> {
-    // A denominator of twos and fives divides ten to its own length.
-    let places = u32::try_from(time.denominator().bits()).ok()?;
-    let scale = Rational::from(10).pow(&i64::from(places).into()).ok()?;
-    (time * &scale).is_integer().then(|| without_zeros(decimal(time, places)))
-}
-
-fn exact(time: &Rational) -> String {
-    exact_decimal(time).unwrap_or_else(|| time.to_string())
-}
-
-impl Table {
-    fn cells(&self, Row { time, state }: &Row) -> Vec<String> {
-        let places = self.digits.max(TIME_PLACES).max(decimal_length(time.denominator().bits()) + SPARE_PLACES);
-        let time = exact_decimal(time).unwrap_or_else(|| without_zeros(decimal(time, places)));
-        [time].into_iter().chain(state.iter().map(|value| decimal(value, self.digits))).collect()
+impl Table<'_> {
+    pub fn is_partial(&self) -> bool {
+        self.solution.shortfall.is_some()
     }
 
-    fn lines(&self) -> Vec<Vec<String>> {
-        let header = ["t".to_owned()].into_iter().chain(self.names.iter().cloned()).collect();
-        [header].into_iter().chain(self.rows.iter().map(|row| self.cells(row))).collect()
+    fn exact_time(&self, row: &Row) -> Option<String> {
+        exact_decimal(&self.problem.times.at(&share(row))?)
     }
 
-    fn end(&self) -> &Row {
-        self.rows.last().expect("the theorem gives a first row")
+    fn time(&self, row: &Row) -> String {
+        match (self.problem.times.at(&share(row)), self.accuracy) {
+            (Some(time), accuracy) => exact_decimal(&time).unwrap_or_else(|| {
+                let asked = match accuracy {
+                    Accuracy::Places(digits) | Accuracy::Bounds(digits) | Accuracy::Significant { digits, .. } => {
+                        digits
+                    }
+                };
+                let places = asked.max(TIME_PLACES).max(decimal_length(time.denominator().bits()) + SPARE_PLACES);
+                without_zeros(decimal(&time, places))
+            }),
+            (None, Accuracy::Bounds(places)) => decimal(&row.time.centre().into(), places),
+            (None, accuracy) => digits::cells(&row.time, accuracy).concat(),
+        }
     }
 
-    fn reach(&self, shortfall: &Shortfall) -> String {
-        let reached = towards(&self.end().time, &self.rows[0].time);
-        format!("certified only up to t = {reached} of {}", exact(&shortfall.end))
+    fn cell(&self, value: &Interval) -> String {
+        match &digits::cells(value, self.accuracy)[..] {
+            [low, high] => format!("[{low}, {high}]"),
+            cells => cells.concat(),
+        }
+    }
+
+    fn reach(&self) -> String {
+        let (times, name) = (&self.problem.times, self.problem.time_name());
+        format!(
+            "certified only up to {name} {} of {}",
+            times.reached(self.solution.last()),
+            times.exact(&Rational::ONE)
+        )
     }
 
     /// The words that mark a table which stops short.
     pub fn mark(&self) -> Option<String> {
-        self.shortfall.as_ref().map(|shortfall| format!("partial: {}", self.reach(shortfall)))
+        self.is_partial().then(|| format!("partial: {}", self.reach()))
     }
 
     fn mark_line(&self) -> String {
@@ -99,62 +91,91 @@ impl Table {
     }
 
     pub fn failure(&self) -> Option<Diagnostic> {
-        let shortfall = self.shortfall.as_ref()?;
-        let failure = Diagnostic::new(format!("the solution is {}", self.reach(shortfall)));
-        Some([&shortfall.cause.message].into_iter().chain(&shortfall.cause.notes).fold(failure, Diagnostic::note))
+        let cause = self.solution.shortfall.as_ref()?.explanation.clone();
+        let notes = [cause.message].into_iter().chain(cause.notes).collect();
+        Some(Diagnostic { message: format!("the solution is {}", self.reach()), notes, location: cause.location })
+    }
+
+    /// What is proved.
+    fn claim(&self) -> String {
+        let claim = match self.accuracy {
+            Accuracy::Places(places) => format!("within 1e-{places} of the exact solution"),
+            Accuracy::Significant { .. } => "each within one unit in its last digit of the exact solution".to_owned(),
+            Accuracy::Bounds(_) => "every solution lies in these intervals".to_owned(),
+        };
+        format!("{claim}, by the theorem {}", self.solution.theorem)
     }
 
     pub fn text(&self, extent: Extent) -> String {
-        let bound = format!("within 1e-{} of the exact solution, by the theorem {}", self.digits, self.theorem);
+        let (names, times, last) = (self.problem.names(), &self.problem.times, self.solution.last());
         if extent == Extent::End {
-            let values = self
-                .names
-                .iter()
-                .zip(&self.cells(self.end())[1..])
-                .map(|(name, value)| format!("{name} = {value}\n"))
-                .collect::<String>();
-            let time = if self.shortfall.is_some() { exact(&self.end().time) } else { self.end().time.to_string() };
-            return format!("{values}{}# at t = {time}, {bound}", self.mark_line());
+            let line = |(name, value)| format!("{name} = {}\n", self.cell(value));
+            let values: String = names.iter().zip(&last.values).map(line).collect();
+            let time = if self.is_partial() { times.exact(&share(last)) } else { times.formula(&Rational::ONE) };
+            return format!("{values}{}# at {} = {time}, {}", self.mark_line(), self.problem.time_name(), self.claim());
         }
-        let lines = self.lines();
+        let cells = |row: &Row| [self.time(row)].into_iter().chain(row.values.iter().map(|it| self.cell(it))).collect();
+        let header = [&[self.problem.time_name().to_owned()], names].concat();
+        let lines: Vec<Vec<String>> = [header].into_iter().chain(self.solution.rows.iter().map(cells)).collect();
         let width = |column: usize| lines.iter().map(|cells| cells[column].chars().count()).max().unwrap_or(0);
-        let widths: Vec<usize> = (0..=self.names.len()).map(width).collect();
+        let widths: Vec<usize> = (0..=names.len()).map(width).collect();
         let padded = |(cell, width): (&String, &usize)| " ".repeat(width - cell.chars().count()) + cell;
         let line = |cells: &Vec<String>| cells.iter().zip(&widths).map(padded).collect::<Vec<_>>().join("  ") + "\n";
-        let is_rounded = self.rows.iter().any(|row| exact_decimal(&row.time).is_none());
+        let is_rounded = self.solution.rows.iter().any(|row| self.exact_time(row).is_none());
         let caveat = if is_rounded { "; the times are shown rounded" } else { "" };
-        format!("{}{}# {bound}{caveat}", lines.iter().map(line).collect::<String>(), self.mark_line())
+        format!("{}{}# {}{caveat}", lines.iter().map(line).collect::<String>(), self.mark_line(), self.claim())
     }
 
-    /// A name starts with a letter and has no comma or quote, so it needs no quoting and is no formula.
     pub fn csv(&self) -> String {
-        self.lines().iter().map(|cells| cells.join(",") + "\n").chain([self.mark_line()]).collect()
+        let endings: &[&str] = if matches!(self.accuracy, Accuracy::Bounds(_)) { &["_low", "_high"] } else { &[""] };
+        let names = self.problem.names().iter().flat_map(|name| endings.iter().map(move |end| format!("{name}{end}")));
+        let header = [self.problem.time_name().to_owned()].into_iter().chain(names.map(csv_heading)).collect();
+        let cells = |row: &Row| {
+            [self.time(row)]
+                .into_iter()
+                .chain(row.values.iter().flat_map(|it| digits::cells(it, self.accuracy)))
+                .collect()
+        };
+        let lines = [header].into_iter().chain(self.solution.rows.iter().map(cells));
+        lines.map(|cells: Vec<String>| cells.join(",") + "\n").chain([self.mark_line()]).collect()
+    }
+
+    fn sample(&self, row: &Row) -> Value {
+        let by_name = |item: &dyn Fn(&Interval) -> Value| -> Map<String, Value> {
+            self.problem.names().iter().cloned().zip(row.values.iter().map(item)).collect()
+        };
+        let value = |value: &Interval| match &digits::cells(value, self.accuracy)[..] {
+            [only] => json!(only),
+            ends => json!(ends),
+        };
+        let mut sample = json!({ "t": self.time(row), "values": by_name(&value) });
+        if self.exact_time(row).is_none() {
+            sample["exact_t"] = json!(self.problem.times.formula(&share(row)));
+        }
+        if matches!(self.accuracy, Accuracy::Significant { .. }) {
+            sample["errors"] = by_name(&|value| json!(format!("1e{}", digits::last_place(value)))).into();
+        }
+        sample
     }
 
     pub fn json(&self, extent: Extent) -> Value {
-        let sample = |row: &Row| {
-            let cells = self.cells(row);
-            let values: Map<String, Value> =
-                self.names.iter().cloned().zip(cells[1..].iter().map(|cell| json!(cell))).collect();
-            let mut sample = json!({ "t": cells[0], "values": values });
-            if exact_decimal(&row.time).is_none() {
-                sample["exact_t"] = json!(row.time.to_string());
-            }
-            sample
+        let (mut object, rows) = (self.sample(self.solution.last()), &self.solution.rows);
+        let shown = if extent == Extent::All { &rows[..] } else { &rows[rows.len() - 1..] };
+        let place = match self.accuracy {
+            Accuracy::Places(places) => Some(-i64::from(places)),
+            Accuracy::Significant { .. } => shown.iter().flat_map(|row| &row.values).map(digits::last_place).max(),
+            Accuracy::Bounds(_) => None,
         };
-        let mut object = sample(self.end());
-        object["error"] = json!(if self.digits == 0 {
-            "1".to_owned()
-        } else {
-            format!("0.{}1", "0".repeat(self.digits as usize - 1))
-        });
-        object["theorem"] = json!(self.theorem);
-        if let Some(shortfall) = &self.shortfall {
+        if let Some(place) = place {
+            object["error"] = json!(digits::unit(place));
+        }
+        object["theorem"] = json!(self.solution.theorem);
+        if let Some(shortfall) = &self.solution.shortfall {
             object["partial"] = json!(true);
-            object["cause"] = json!(shortfall.cause.message);
+            object["cause"] = json!(shortfall.explanation.message);
         }
         if extent == Extent::All {
-            object["samples"] = self.rows.iter().map(sample).collect();
+            object["samples"] = rows.iter().map(|row| self.sample(row)).collect();
         }
         object
     }
