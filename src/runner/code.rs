@@ -135,20 +135,17 @@ pub struct Code {
     pub functions: Vec<Function>,
     /// The slots that any frame may need, with the arguments of its next call.
     pub headroom: usize,
-    pub observed: Vec<FunctionId>,
     pub warm_up: u32,
 }
 
 impl Code {
     /// The code, and the constants that the stack must start with.
-    pub fn new(program: &Program, heap: &mut Heap, observed: Option<Const>, warm_up: u32) -> (Self, Vec<Word>) {
+    pub fn new(program: &Program, heap: &mut Heap, warm_up: u32) -> (Self, Vec<Word>) {
         let ids = (0..program.functions.len() as u32).map(FunctionId);
-        let observed: Vec<_> =
-            ids.clone().filter(|&id| observed.is_some() && program.constant(id) == observed).collect();
         let function = |id| {
             let code::Function { entry, arity, .. } = *program.function(id);
             let tag = if let Some(Const::Constructor(_, tag)) = program.constant(id) { tag as u32 } else { 0 };
-            let wait = Cell::new(if observed.contains(&id) { 0 } else { warm_up });
+            let wait = Cell::new(warm_up);
             let entry = entry as u32;
             Function { entry, start: entry, arity: arity as u32, tag, remembers: remembers(program, id), wait }
         };
@@ -176,7 +173,7 @@ impl Code {
         let longest = functions.iter().map(|function| function.arity).max().unwrap_or(0);
         let deepest = steps.iter().map(|step| step.depth).max().unwrap_or(0);
         let headroom = loops::SLOTS.max((deepest + longest) as usize + 2);
-        (Self { steps, first_sequel, functions, headroom, observed, warm_up }, translation.constants)
+        (Self { steps, first_sequel, functions, headroom, warm_up }, translation.constants)
     }
 
     #[inline(always)]

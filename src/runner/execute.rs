@@ -3,7 +3,7 @@
 //! A word in a local variable is no root, so the heap is collected only in [`Runtime::poll`], with all on the stack.
 
 use super::{
-    Observer, Stop,
+    Stop,
     code::{Action, Code, Operand, Sequel},
     heap::Heap,
     trace::{Course, Site, Store},
@@ -40,15 +40,14 @@ pub struct Runtime<'c> {
     /// The calls that are left of this stride.
     pub fuel: u32,
     sites: Vec<Option<Box<Site>>>,
-    observer: Option<Observer>,
 }
 
 impl<'c> Runtime<'c> {
-    pub fn new(code: &'c Code, heap: Heap, stack: Vec<Word>, limits: Limits, observer: Option<Observer>) -> Self {
+    pub fn new(code: &'c Code, heap: Heap, stack: Vec<Word>, limits: Limits) -> Self {
         // Only the heap can tell memory in use from garbage.
         let budget = Budget::new(Limits { memory: u64::MAX, ..limits });
         let sites = code.functions.iter().map(|_| None).collect();
-        Self { code, heap, stack, budget, returns: Vec::new(), fuel: STRIDE, sites, observer }
+        Self { code, heap, stack, budget, returns: Vec::new(), fuel: STRIDE, sites }
     }
 
     /// Runs a function on the arguments from `base` on, and leaves the result there.
@@ -283,15 +282,11 @@ impl<'c> Runtime<'c> {
         self.poll(top)
     }
 
-    /// Hands a call to the observer, or to the function's trace.
+    /// Hands a call to the function's trace.
     #[inline(never)]
     fn consult_site(&mut self, function: FunctionId, base: usize) -> Result<Place, Stop> {
         let (code, top) = (self.code, base + self.code.arity(function));
-        let (entry, retry) = (code.function(function).entry as usize, Place { next: code.retry(function), base });
-        if let Some(observer) = self.observer.as_mut().filter(|_| code.observed.contains(&function)) {
-            self.heap.number(self.stack[base]).inspect(|number| observer(number));
-            return Ok(Place { next: entry, base });
-        }
+        let retry = Place { next: code.retry(function), base };
         self.poll(top)?;
         let site = self.sites[function.0 as usize].get_or_insert_with(|| Site::new(function, code.warm_up).into());
         let (constants, frame) = self.stack[..top].split_at_mut(base);

@@ -21,12 +21,7 @@ mod trace;
 mod word;
 
 use self::{code::Code, execute::Runtime, heap::Heap};
-use crate::{
-    kernel::{Const, Error, Limits, Machine, Signature, Term, code::Program},
-    number::Rational,
-};
-
-pub type Observer = Box<dyn FnMut(&Rational)>;
+use crate::kernel::{Error, Limits, Machine, Signature, Term, code::Program};
 
 /// Why a run has no result.
 #[derive(Debug)]
@@ -46,7 +41,6 @@ impl From<Error> for Stop {
 pub struct Runner<'s> {
     signature: &'s Signature,
     limits: Limits,
-    observed: Option<(Const, Observer)>,
     /// The calls of a function before it is first traced.
     warm_up: u32,
     /// The bytes at which a collection is due, from those in use after the last.
@@ -56,18 +50,7 @@ pub struct Runner<'s> {
 impl<'s> Runner<'s> {
     pub fn new(signature: &'s Signature, limits: Limits) -> Self {
         // Waiting for a multiple of what was copied makes collections a fixed share of the time.
-        Self {
-            signature,
-            limits,
-            observed: None,
-            warm_up: 64,
-            growth: |bytes| bytes.saturating_mul(3).saturating_add(1 << 20),
-        }
-    }
-
-    /// Has each call of `function` show its first argument, a number, so that a long run can tell how far it is.
-    pub fn observing(self, function: Const, observer: Observer) -> Self {
-        Self { observed: Some((function, observer)), ..self }
+        Self { signature, limits, warm_up: 64, growth: |bytes| bytes.saturating_mul(3).saturating_add(1 << 20) }
     }
 
     /// The normal form of a well-typed term, as [`Machine::run`] gives it.
@@ -84,11 +67,10 @@ impl<'s> Runner<'s> {
     fn attempt(self, term: &Term) -> Result<Term, Stop> {
         let mut program = Program::new(self.signature);
         let main = program.compile(term)?;
-        let (observed, observer) = self.observed.unzip();
         let mut heap = Heap::new(&self.limits, self.growth);
-        let (code, constants) = Code::new(&program, &mut heap, observed, self.warm_up);
+        let (code, constants) = Code::new(&program, &mut heap, self.warm_up);
         let top = constants.len();
-        let mut runtime = Runtime::new(&code, heap, constants, self.limits, observer);
+        let mut runtime = Runtime::new(&code, heap, constants, self.limits);
         runtime.call(main, top)?;
         read_back::term(&program, &mut runtime, top)
     }

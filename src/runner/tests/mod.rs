@@ -1,7 +1,7 @@
 mod loops;
 mod numbers;
 
-use std::{cell::Cell, rc::Rc, sync::Arc, time::Duration};
+use std::{sync::Arc, time::Duration};
 
 use proptest::{prelude::*, test_runner::RngSeed};
 
@@ -11,7 +11,6 @@ use crate::kernel::tests::{
     random::{random_term, reference},
     twins,
 };
-use crate::number::Rational;
 
 /// The usual runner, then some that trace early and collect often.
 fn runners(signature: &Signature) -> [Runner<'_>; 3] {
@@ -171,19 +170,6 @@ fn closures_keep_their_own_values_through_collections() {
     let slope = Subtract.of([&at(50, &plus(long, 1)), &at(50, long)]);
     for runner in runners(&signature) {
         assert_eq!(runner.attempt(&slope).unwrap(), num(1 << 50));
-    }
-}
-
-#[test]
-fn an_observer_sees_each_call() {
-    let mut signature = Signature::default();
-    let double = signature.double();
-    for runner in runners(&signature) {
-        let seen = Rc::new(Cell::new(0));
-        let total = seen.clone();
-        let observer = Box::new(move |n: &Rational| total.update(|sum| sum + n.to_i64().unwrap()));
-        let result = runner.observing(double.as_const().unwrap(), observer).run(&app(&double, &[&num(1000)]));
-        assert_eq!((result.unwrap(), seen.get()), (num(2000), 500_500));
     }
 }
 

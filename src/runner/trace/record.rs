@@ -120,7 +120,7 @@ impl Recorder<'_, '_> {
     /// Follows a call in the given position of the traced function, and gives the register of its result.
     fn follow(&mut self, function: FunctionId, mut frame: Vec<Register>, place: Position) -> Result<Register, Cut> {
         let code = self.store.code;
-        let mut next = self.entry(function, &frame)?;
+        let mut next = self.entry(function, &frame);
         loop {
             self.steps += 1;
             if self.steps > MAX_STEPS || self.toll > self.steps + MAX_DEFICIT {
@@ -171,19 +171,18 @@ impl Recorder<'_, '_> {
                     return Err(Cut::End(End::Repeat(arguments)));
                 }
                 _ if function == self.root => return Err(Cut::Unfit),
-                (Position::Tail, _) => (next, frame) = (self.entry(function, &arguments)?, arguments),
+                (Position::Tail, _) => (next, frame) = (self.entry(function, &arguments), arguments),
                 (Position::Inner, _) => frame.push(deep(|| self.follow(function, arguments, Position::Inner))?),
             }
         }
     }
 
-    fn entry(&mut self, id: FunctionId, arguments: &[Register]) -> Result<usize, Cut> {
-        let (code, function) = (self.store.code, self.store.code.function(id));
+    fn entry(&mut self, id: FunctionId, arguments: &[Register]) -> usize {
+        let function = self.store.code.function(id);
         if function.start != function.entry && !arguments.iter().all(|&argument| self.is_known[argument]) {
             self.toll += TOLL;
         }
-        // A trace would hide calls from the observer.
-        if code.observed.contains(&id) { Err(Cut::Unfit) } else { Ok(function.entry as usize) }
+        function.entry as usize
     }
 
     /// The result of an action that neither calls nor jumps.
