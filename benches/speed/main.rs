@@ -21,7 +21,9 @@ fn main() {
         ("programs", programs::others),
         ("checking", checking::all),
         ("digits", digits::all),
-        ("solving", solving::all),
+        ("solving", solving::peers),
+        ("solving standard problems", solving::standard),
+        ("solving over long spans", solving::spans),
     ];
     for (name, run) in groups.into_iter().filter(|(name, _)| name.contains(&wanted)) {
         println!("\n{name}\n\n| Task | mlr | Memory | Peer | Its time | Ratio |\n|---|---|---|---|---|---|");
