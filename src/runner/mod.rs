@@ -50,7 +50,7 @@ pub struct Runner<'s> {
 impl<'s> Runner<'s> {
     pub fn new(signature: &'s Signature, limits: Limits) -> Self {
         // Waiting for a multiple of what was copied makes collections a fixed share of the time.
-        Self { signature, limits, warm_up: 64, growth: |bytes| bytes.saturating_mul(3).saturating_add(1 << 20) }
+        Self { signature, limits, warm_up: 64, growth: |bytes| bytes.saturating_mul(3).saturating_add(1 << 22) }
     }
 
     /// The normal form of a well-typed term, as [`Machine::run`] gives it.

@@ -145,6 +145,10 @@ impl Limbs {
     #[inline(always)]
     pub fn compute(&mut self, primitive: Primitive, left: Word, right: Word) -> Option<Word> {
         match primitive {
+            Primitive::Add if right == Word::ZERO && left.is(Kind::Dyadic) => Some(left),
+            Primitive::Add if left == Word::ZERO && right.is(Kind::Dyadic) => Some(right),
+            Primitive::Multiply if left == Word::ONE && right.is(Kind::Dyadic) => Some(right),
+            Primitive::Floor if left.is(Kind::Dyadic) && left.span().exponent >= 0 => Some(left),
             Primitive::Add => self.on_spans(left, right, Self::sum),
             Primitive::Multiply => self.on_spans(left, right, Self::product),
             Primitive::Floor => self.on_spans(left, left, |limbs, a, _| Some(limbs.floor(a))),
@@ -305,10 +309,15 @@ impl Limbs {
         if a.length == 0 || b.length == 0 {
             return Some(if a.length == 0 { b } else { a });
         }
-        self.sum_with(a, b, |limbs, offset| match a.length {
-            ..=4 => limbs.write(magnitude::padded::<4>(&limbs.limbs, a), offset),
-            _ => limbs.limbs.copy_within(a.start..a.start + a.length, limbs.top + offset),
-        })
+        self.sum_with(
+            a,
+            b,
+            #[inline(always)]
+            |limbs, offset| match a.length {
+                ..=4 => limbs.write(magnitude::padded::<4>(&limbs.limbs, a), offset),
+                _ => limbs.limbs.copy_within(a.start..a.start + a.length, limbs.top + offset),
+            },
+        )
     }
 
     /// A sum whose first term is yet to be written, so many limbs into the free ones, perhaps with zeros after it.

@@ -147,11 +147,15 @@ impl Runtime<'_> {
             Gather::List(constructor, element) => {
                 // Turns make no other node, so each is followed by the next.
                 let first = Word::new(Kind::Data, constructor, self.heap.size());
-                let link = move |heap: &mut Heap, frame: &Frame| {
-                    heap.pair(constructor, [frame[element], first.at(heap.size() + 2)]);
-                    Some(())
-                };
-                if self.take_turns(plan, base, link) {
+                if self.take_turns(
+                    plan,
+                    base,
+                    #[inline(always)]
+                    move |heap, frame| {
+                        heap.pair(constructor, [frame[element], first.at(heap.size() + 2)]);
+                        Some(())
+                    },
+                ) {
                     let last = first.at(self.heap.size() - 2);
                     self.heap.set_tail(last, Word::ZERO);
                     return Ok(self.postpone(Sequel::Link, [first, last], base, plan.arity));
@@ -167,13 +171,21 @@ impl Runtime<'_> {
         let total = total.map(|slot| base + usize::from(slot.0));
         let has_turned = match summand {
             _ if total.is_some_and(|total| !self.stack[total].is_number()) => false,
-            Summand::Product(left, right) => {
-                self.take_turns(plan, base, move |heap, frame| heap.limbs().tally_product(frame[left], frame[right]))
-            }
+            Summand::Product(left, right) => self.take_turns(
+                plan,
+                base,
+                #[inline(always)]
+                move |heap, frame| heap.limbs().tally_product(frame[left], frame[right]),
+            ),
             Summand::Plain(term) | Summand::Abs(term) => {
                 let is_signed = matches!(summand, Summand::Plain(_));
                 let change = move |span: Span| Span { is_negative: span.is_negative & is_signed, ..span };
-                self.take_turns(plan, base, move |heap, frame| heap.limbs().tally(frame[term], change))
+                self.take_turns(
+                    plan,
+                    base,
+                    #[inline(always)]
+                    move |heap, frame| heap.limbs().tally(frame[term], change),
+                )
             }
         };
         if has_turned {
