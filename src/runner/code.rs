@@ -39,6 +39,16 @@ impl Operand {
     }
 }
 
+/// What a switch knows of its subject's constructors, so that it can jump without looking them up.
+#[derive(Clone, Copy)]
+pub enum Layout {
+    /// One without fields, then one with two, whose branch starts at this step.
+    List(u32),
+    /// Only one, with so many fields.
+    Record(u32),
+    Other,
+}
+
 /// What is left to do with the result of a call, and with the words that were left below its frame.
 #[derive(Clone, Copy)]
 pub enum Sequel {
@@ -73,11 +83,11 @@ pub enum Action {
     Invariant([FunctionId; 2], Box<[Operand]>),
     Shared(Operand),
     Apply(Operand, Position, Box<[Operand]>),
-    /// With the index of each branch's first step. That of the second, which recursion mostly takes, is kept at hand.
+    /// With the index of each branch's first step.
     Switch {
         shape: Shape,
         subject: Operand,
-        second: u32,
+        layout: Layout,
         branches: Box<[usize]>,
     },
 }
@@ -155,7 +165,7 @@ impl Code {
         let step = |(index, depth)| {
             let is_returned = matches!(program.code.get(index + 1), Some(Instruction::Return(code::Operand::Slot(slot))) if *slot == depth);
             let position = if is_returned { Position::Tail } else { Position::Inner };
-            Step { action: translation.action(&program.code[index]), depth, position }
+            Step { action: translation.action(&program.code[index], depth), depth, position }
         };
         let mut steps: Vec<Step> = depths(program).into_iter().enumerate().map(step).collect();
         repeats::share(&mut steps);
@@ -234,7 +244,7 @@ struct Translation<'t, 's> {
 }
 
 impl Translation<'_, '_> {
-    fn action(&mut self, instruction: &Instruction) -> Action {
+    fn action(&mut self, instruction: &Instruction, depth: u32) -> Action {
         match instruction {
             Instruction::Halt => Action::Halt,
             Instruction::Update => Action::Update,
@@ -252,9 +262,15 @@ impl Translation<'_, '_> {
                 Action::Apply(self.operand(callee), *position, self.operands(operands))
             }
             Instruction::Switch { subject, shape, branches, .. } => {
-                let branches: Box<[_]> = branches.iter().map(|&branch| self.program.function(branch).entry).collect();
-                let second = branches.get(1).map_or(0, |&entry| entry as u32);
-                Action::Switch { shape: *shape, subject: self.operand(subject), second, branches }
+                let functions = || branches.iter().map(|&branch| self.program.function(branch));
+                let fields: Vec<_> = functions().map(|branch| branch.arity as u32 - depth).collect();
+                let branches: Box<[_]> = functions().map(|branch| branch.entry).collect();
+                let layout = match fields[..] {
+                    [0, 2] => Layout::List(branches[1] as u32),
+                    [count] => Layout::Record(count),
+                    _ => Layout::Other,
+                };
+                Action::Switch { shape: *shape, subject: self.operand(subject), layout, branches }
             }
         }
     }

@@ -4,7 +4,7 @@
 
 use super::{
     Stop,
-    code::{Action, Code, Operand, Sequel},
+    code::{Action, Code, Layout, Operand, Sequel},
     heap::Heap,
     trace::{Course, Site, Store},
     word::{Kind, Word},
@@ -107,8 +107,9 @@ impl<'c> Runtime<'c> {
 
     fn execute(&mut self, mut at: Place) -> Result<(), Stop> {
         let code = self.code;
+        let steps = &code.steps[..];
         loop {
-            let step = &code.steps[at.next];
+            let step = &steps[at.next];
             let (here, base, top) = (at, at.base, at.base + step.depth as usize);
             let stack = &mut self.stack[..];
             let read = |operand: &Operand| stack[operand.address(base)];
@@ -137,7 +138,7 @@ impl<'c> Runtime<'c> {
                     continue;
                 }
                 Action::Loop(plan) => {
-                    at = Place { next: plan.entry, base: self.run_loop(plan, base)? };
+                    at = self.run_loop(plan, base)?;
                     continue;
                 }
                 Action::Copy(first) => read(first),
@@ -195,34 +196,44 @@ impl<'c> Runtime<'c> {
                     at = self.apply(callee.address(base), operands, *position, top, here)?;
                     continue;
                 }
-                Action::Switch { subject, shape, second, branches } => {
+                Action::Switch { subject, shape, layout, branches } => {
                     let word = read(subject);
-                    if word.is(Kind::Data) {
-                        let constructor = code.function(word.function());
-                        push_words(stack, self.heap.words(word.index(), constructor.arity as usize), top);
-                        // A jump that the processor can predict lets it go on before the constructor is loaded.
-                        at.next = if constructor.tag == 1 {
-                            *second as usize
-                        } else {
-                            std::hint::cold_path();
-                            branches[constructor.tag as usize]
-                        };
-                        if let Action::Return(result) = code.steps[at.next].action {
-                            stack[base] = stack[result.address(base)];
-                            at = self.pop_return();
+                    at.next = if word.is(Kind::Data) {
+                        // The first branch follows its switch.
+                        match *layout {
+                            Layout::List(second) if word.has_fields() => {
+                                push_words(stack, self.heap.words(word.index(), 2), top);
+                                second as usize
+                            }
+                            Layout::List(_) => at.next + 1,
+                            Layout::Record(count) => {
+                                push_words(stack, self.heap.words(word.index(), count as usize), top);
+                                at.next + 1
+                            }
+                            Layout::Other => {
+                                let constructor = code.function(word.function());
+                                push_words(stack, self.heap.words(word.index(), constructor.arity as usize), top);
+                                branches[constructor.tag as usize]
+                            }
                         }
+                    } else if word == Word::ZERO {
+                        at.next + 1
                     } else if word.is(Kind::Integer) && matches!(shape, Shape::Nat) {
-                        stack[top] = Word::count((word.value() as usize).saturating_sub(1));
-                        at.next = if word == Word::ZERO { branches[0] } else { *second as usize };
+                        stack[top] = Word::count(word.value() as usize - 1);
+                        branches[1]
                     } else {
                         at = self.switch(subject.address(base), *shape, branches, top, here)?;
+                        continue;
+                    };
+                    if let Action::Return(result) = steps[at.next].action {
+                        stack[base] = stack[result.address(base)];
+                        at = self.pop_return();
                     }
                     continue;
                 }
             };
             if step.position == Position::Tail {
-                self.stack[base] = result;
-                at = self.pop_return();
+                at = self.give(result, base);
             } else {
                 self.stack[top] = result;
                 at.next += 1;
@@ -239,6 +250,13 @@ impl<'c> Runtime<'c> {
     pub(super) fn pop_return(&mut self) -> Place {
         let (next, base) = self.returns.pop().expect("every frame has a place to return to");
         Place { next: next as usize, base: base as usize }
+    }
+
+    /// Returns from the frame at `base`.
+    #[inline(always)]
+    pub(super) fn give(&mut self, result: Word, base: usize) -> Place {
+        self.stack[base] = result;
+        self.pop_return()
     }
 
     #[inline(always)]
@@ -292,10 +310,7 @@ impl<'c> Runtime<'c> {
         let (constants, frame) = self.stack[..top].split_at_mut(base);
         let store = &mut Store { code, constants, heap: &mut self.heap, budget: &mut self.budget };
         match site.call(store, frame)? {
-            Course::Return(result) => {
-                self.stack[base] = result;
-                Ok(self.pop_return())
-            }
+            Course::Return(result) => Ok(self.give(result, base)),
             Course::Interpret => Ok(Place { next: code.function(function).start as usize, base }),
             Course::Repeat => Ok(retry),
             Course::Run(thunk) => self.begin_thunk(thunk, top, retry),

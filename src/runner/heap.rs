@@ -21,6 +21,7 @@ use crate::{
 const MAX_BYTES: u64 = 1 << 34;
 
 struct Space {
+    /// The first is not used.
     words: Vec<Word>,
     limbs: Limbs,
     /// None of these fits a word, so equal words are equal integers and the other way round.
@@ -101,7 +102,8 @@ impl Space {
 
 impl Heap {
     pub fn new(limits: &Limits, growth: fn(usize) -> usize) -> Self {
-        let space = || Space { words: vec![], limbs: Limbs::new(limits.bits), numbers: vec![], tables: vec![] };
+        let space =
+            || Space { words: vec![Word::ZERO], limbs: Limbs::new(limits.bits), numbers: vec![], tables: vec![] };
         let (live, old, limit) = (space(), space(), limits.memory.min(MAX_BYTES));
         let (reserved, collections, threshold) = Default::default();
         Self { live, old, held_before: meter::held(), reserved, collections, limit, growth, threshold }
@@ -351,7 +353,7 @@ impl Heap {
             next_table += 1;
         }
         self.old.tables.clear();
-        self.old.words.clear();
+        self.old.words.truncate(1);
         self.old.limbs.clear();
         self.old.numbers.clear();
         self.collections += 1;

@@ -24,10 +24,7 @@ impl Runtime<'_> {
     pub(super) fn recall(&mut self, closure: Word, base: usize, top: usize) -> Result<Place, Stop> {
         let argument = self.settle(top - 1);
         let key = match self.heap.recall(closure, argument) {
-            Recall::Known(value) => {
-                self.stack[base] = value;
-                return Ok(self.pop_return());
-            }
+            Recall::Known(value) => return Ok(self.give(value, base)),
             // One note in a row is enough, and a loop of tail calls must not pile them up.
             _ if self.has_note() => return self.enter(closure.function(), base),
             Recall::Wanted => argument,
@@ -73,8 +70,7 @@ impl Runtime<'_> {
         if key != NO_KEY && (self.heap.has_table(closure) || self.steps() >= start.value() as u64 + WORTH_A_TABLE) {
             self.heap.remember(closure, key, value);
         }
-        self.stack[base] = value;
-        self.pop_return()
+        self.give(value, base)
     }
 
     #[inline(always)]

@@ -69,7 +69,8 @@ impl Word {
     #[inline(always)]
     pub fn kind(self) -> Kind {
         use Kind::*;
-        [Integer, Dyadic, Number, Data, Closure, Thunk, Neutral, Moved][self.0 as usize & 7]
+        const KINDS: &[Kind; 8] = &[Integer, Dyadic, Number, Data, Closure, Thunk, Neutral, Moved];
+        KINDS[self.0 as usize & 7]
     }
 
     #[inline(always)]
@@ -105,10 +106,10 @@ impl Word {
         (self.0 >> 32) as u32 as usize
     }
 
-    /// Whether the two differ at most in the index.
+    /// Whether data has any fields. No node is at the index 0.
     #[inline(always)]
-    pub fn has_head_of(self, other: Self) -> bool {
-        self.0 as u32 == other.0 as u32
+    pub fn has_fields(self) -> bool {
+        self.index() != 0
     }
 
     /// The same kind and function at another index.

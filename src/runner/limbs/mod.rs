@@ -90,8 +90,10 @@ impl Limbs {
     pub fn add_short(&mut self, number: Dyadic) -> Option<Word> {
         self.make_room();
         let (mantissa, twos) = number.parts();
-        let span = self.single(mantissa.unsigned_abs(), 0, mantissa < 0);
-        self.shifted(span, twos as isize)
+        let both = u128::from(mantissa.unsigned_abs()) << (twos & 63);
+        self.write([both as u64, (both >> 64) as u64], 0);
+        let span = self.claim(2, twos as isize >> 6, mantissa < 0);
+        self.word(span)
     }
 
     pub fn add(&mut self, number: &Rational) -> Option<Word> {
@@ -105,7 +107,8 @@ impl Limbs {
         let span = Span { start, length: digits.len(), exponent: 0, is_negative: big.numerator.is_negative() };
         self.limbs[start..].iter_mut().zip(digits).for_each(|(limb, digit)| *limb = digit);
         self.top += span.length;
-        self.shifted(span, big.exponent.try_into().ok()?)
+        let span = self.scaled(span, big.exponent.try_into().ok()?);
+        self.word(span)
     }
 
     /// A number of this space, if its odd part fits a machine word.
@@ -286,12 +289,6 @@ impl Limbs {
         let (used, free) = self.limbs.split_at_mut(self.top);
         magnitude::scale(free, span.within(used), 1 << (twos & 63));
         self.claim(span.length + 1, span.exponent + (twos >> 6), span.is_negative)
-    }
-
-    #[inline(always)]
-    fn shifted(&mut self, span: Span, twos: isize) -> Option<Word> {
-        let result = self.scaled(span, twos);
-        self.word(result)
     }
 
     #[inline(always)]

@@ -1,17 +1,12 @@
 //! Telling which functions are loops.
 
-use std::cell::Cell;
-
 use super::{Cursor, Gather, Loop, MAX_CURSORS, Operation, SLOTS, Slot, Summand};
 use crate::{
     kernel::{
         Primitive,
         code::{FunctionId, Position, Shape},
     },
-    runner::{
-        code::{Action, Function, Operand, Step},
-        word::Word,
-    },
+    runner::code::{Action, Function, Layout, Operand, Step},
 };
 
 /// A longer turn is better off in a trace.
@@ -36,16 +31,15 @@ impl Loop {
     pub fn find(steps: &[Step], id: FunctionId, function: &Function) -> Option<Self> {
         let (mut cursors, mut operations, mut constants) = (Vec::new(), Vec::new(), Constants::default());
         let mut path = &steps[function.entry as usize..];
-        while let [Step { action: Action::Switch { shape, subject, branches, .. }, depth, .. }, ..] = path {
+        while let [Step { action: Action::Switch { shape, subject, layout, branches }, depth, .. }, ..] = path {
             path = &steps[*branches.last()?..];
-            let pair = match shape {
+            let (subject, fields) = (Slot::new(subject.slot()?)?, *depth as usize);
+            cursors.push(match (shape, layout) {
                 _ if cursors.len() == MAX_CURSORS => return None,
-                Shape::Nat => None,
-                Shape::Algebra if path[0].depth == depth + 2 && branches.len() == 2 => Some(Cell::new(Word::PENDING)),
+                (Shape::Nat, _) => Cursor { subject, first: None, rest: Slot::new(fields)? },
+                (_, Layout::List(_)) => Cursor { subject, first: Slot::new(fields), rest: Slot::new(fields + 1)? },
                 _ => return None,
-            };
-            let (first, rest) = (Slot::new(*depth as usize)?, Slot::new(path[0].depth as usize - 1)?);
-            cursors.push(Cursor { subject: Slot::new(subject.slot()?)?, first, rest, pair });
+            });
         }
         while let [Step { action: Action::Primitive(primitive, _, left, right), depth, .. }, rest @ ..] = path {
             let (left, right, result) = (constants.slot(*left)?, constants.slot(*right)?, Slot::new(*depth as usize)?);
@@ -88,8 +82,9 @@ impl Loop {
             moves.remove(moves.iter().position(|it| *it == (cursor.subject, cursor.rest))?);
         }
         let (arity, entry, constants) = (arguments.len(), function.entry as usize, constants.0);
+        let ending = if let Action::Return(result) = steps[entry + 1].action { Some(result) } else { None };
         let fits = !cursors.is_empty() && *depth as usize + constants.len() <= SLOTS;
-        fits.then(|| Self { arity, entry, constants, cursors, operations, moves, gather }.fused())
+        fits.then(|| Self { arity, entry, constants, cursors, operations, moves, gather, ending }.fused())
     }
 
     /// Joins operations whose results are read only once.

@@ -6,14 +6,11 @@
 
 mod find;
 
-use std::{
-    cell::Cell,
-    ops::{Index, IndexMut},
-};
+use std::ops::{Index, IndexMut};
 
 use super::{
     Stop,
-    code::{Code, Operand, Sequel},
+    code::{Operand, Sequel},
     execute::{Place, Runtime},
     heap::Heap,
     shortcuts::on_integers,
@@ -55,10 +52,9 @@ impl IndexMut<Slot> for Frame {
 /// An argument that each turn takes apart, and passes on the rest of.
 struct Cursor {
     subject: Slot,
-    first: Slot,
+    /// Where the head of a list goes. A `nat` has none.
+    first: Option<Slot>,
     rest: Slot,
-    /// For the second of two constructors, with two fields, the latest word that was one. Else it is a successor.
-    pair: Option<Cell<Word>>,
 }
 
 #[derive(Clone, Copy)]
@@ -91,13 +87,15 @@ enum Gather {
 pub struct Loop {
     arity: usize,
     /// The function's first step.
-    pub entry: usize,
+    entry: usize,
     constants: Vec<(Slot, Operand)>,
     cursors: Vec<Cursor>,
     operations: Vec<Operation>,
     /// Each other argument that changes, and where its next value is.
     moves: Vec<(Slot, Slot)>,
     gather: Gather,
+    /// What a call returns if its first cursor has run out, where that takes no other step.
+    ending: Option<Operand>,
 }
 
 impl Operation {
@@ -117,18 +115,15 @@ impl Operation {
 impl Cursor {
     /// Puts the fields of `word` in the frame, and gives the last.
     #[inline(always)]
-    fn open(&self, word: Word, code: &Code, heap: &Heap, frame: &mut Frame) -> Option<Word> {
-        let rest = match &self.pair {
-            None if word.is(Kind::Integer) && word != Word::ZERO => Word::count(word.value() as usize - 1),
-            None => return None,
-            Some(latest) => {
-                if !word.has_head_of(latest.get()) {
-                    (word.is(Kind::Data) && code.function(word.function()).tag == 1).then(|| latest.set(word))?;
-                }
+    fn open(&self, word: Word, heap: &Heap, frame: &mut Frame) -> Option<Word> {
+        let rest = match self.first {
+            Some(first) if word.is(Kind::Data) && word.has_fields() => {
                 let fields = heap.words(word.index(), 2);
-                frame[self.first] = fields[0];
+                frame[first] = fields[0];
                 fields[1]
             }
+            None if word.is(Kind::Integer) && word != Word::ZERO => Word::count(word.value() as usize - 1),
+            _ => return None,
         };
         frame[self.rest] = rest;
         Some(rest)
@@ -136,9 +131,9 @@ impl Cursor {
 }
 
 impl Runtime<'_> {
-    /// Takes the turns that it can of the call whose frame is at `base`, and gives the base of the call that is left.
+    /// Takes the turns that it can of the call whose frame is at `base`.
     #[inline(always)]
-    pub(super) fn run_loop(&mut self, plan: &Loop, base: usize) -> Result<usize, Stop> {
+    pub(super) fn run_loop(&mut self, plan: &Loop, base: usize) -> Result<Place, Stop> {
         for (slot, constant) in &plan.constants {
             self.stack[base + usize::from(slot.0)] = self.stack[constant.address(0)];
         }
@@ -157,17 +152,21 @@ impl Runtime<'_> {
                     },
                 ) {
                     let last = first.at(self.heap.size() - 2);
-                    self.heap.set_tail(last, Word::ZERO);
-                    return Ok(self.postpone(Sequel::Link, [first, last], base, plan.arity));
+                    let tail = self.ending(plan, base);
+                    self.heap.set_tail(last, tail.unwrap_or(Word::ZERO));
+                    return Ok(match tail {
+                        Some(_) => self.give(first, base),
+                        None => self.postpone(Sequel::Link, [first, last], plan, base),
+                    });
                 }
             }
             Gather::Sum(summand, total) => return self.run_sum(plan, summand, total, base),
         }
-        Ok(base)
+        Ok(self.go_on(plan, base))
     }
 
     #[inline(never)]
-    fn run_sum(&mut self, plan: &Loop, summand: Summand, total: Option<Slot>, base: usize) -> Result<usize, Stop> {
+    fn run_sum(&mut self, plan: &Loop, summand: Summand, total: Option<Slot>, base: usize) -> Result<Place, Stop> {
         let total = total.map(|slot| base + usize::from(slot.0));
         let has_turned = match summand {
             _ if total.is_some_and(|total| !self.stack[total].is_number()) => false,
@@ -190,10 +189,31 @@ impl Runtime<'_> {
         };
         if has_turned {
             let sum = self.heap.limbs().take_total();
-            let Some(total) = total else { return Ok(self.postpone(Sequel::Total, [sum], base, plan.arity)) };
+            let Some(total) = total else {
+                return Ok(match self.ending(plan, base) {
+                    Some(Word::ZERO) => self.give(sum, base),
+                    _ => self.postpone(Sequel::Total, [sum], plan, base),
+                });
+            };
             self.stack[total] = self.add(sum, self.stack[total])?;
         }
-        Ok(base)
+        Ok(self.go_on(plan, base))
+    }
+
+    /// The result of the call at `base`, if that is plain.
+    #[inline(always)]
+    fn ending(&self, plan: &Loop, base: usize) -> Option<Word> {
+        let word = self.stack[base + usize::from(plan.cursors[0].subject.0)];
+        let has_run_out = word == Word::ZERO || word.is(Kind::Data) && !word.has_fields();
+        Some(self.stack[plan.ending.filter(|_| has_run_out)?.address(base)])
+    }
+
+    #[inline(always)]
+    fn go_on(&mut self, plan: &Loop, base: usize) -> Place {
+        match self.ending(plan, base) {
+            Some(result) => self.give(result, base),
+            None => Place { next: plan.entry, base },
+        }
     }
 
     #[inline(always)]
@@ -205,27 +225,27 @@ impl Runtime<'_> {
     #[inline(always)]
     fn take_turns(&mut self, plan: &Loop, base: usize, gather: impl Fn(&mut Heap, &Frame) -> Option<()>) -> bool {
         let frame = self.stack[base..].first_chunk_mut().expect("a frame has room for a turn");
-        let (code, heap, fuel) = (self.code, &mut self.heap, self.fuel);
+        let (heap, fuel) = (&mut self.heap, self.fuel);
         self.fuel = match plan.cursors.len() {
-            1 => plan.turn::<1>(code, heap, frame, fuel, gather),
-            2 => plan.turn::<2>(code, heap, frame, fuel, gather),
-            _ => plan.turn::<MAX_CURSORS>(code, heap, frame, fuel, gather),
+            1 => plan.turn::<1>(heap, frame, fuel, gather),
+            2 => plan.turn::<2>(heap, frame, fuel, gather),
+            _ => plan.turn::<MAX_CURSORS>(heap, frame, fuel, gather),
         };
         self.fuel != fuel
     }
 
-    /// Puts words below a frame for the step that is to get its result, and gives its new base.
+    /// Puts words below a frame for the step that is to get its result, and goes on with its steps.
     #[inline(always)]
-    fn postpone<const N: usize>(&mut self, sequel: Sequel, words: [Word; N], base: usize, arity: usize) -> usize {
+    fn postpone<const N: usize>(&mut self, sequel: Sequel, words: [Word; N], plan: &Loop, base: usize) -> Place {
         self.reserve(base + N);
-        let frame = &mut self.stack[base..base + N + arity];
+        let frame = &mut self.stack[base..base + N + plan.arity];
         let mut carried = words;
         for slot in frame {
             std::mem::swap(slot, &mut carried[0]);
             carried.swap(0, N - 1);
         }
         self.push_return(Place { next: self.code.sequel(sequel), base });
-        base + N
+        Place { next: plan.entry, base: base + N }
     }
 
     /// Adds the result of the rest of a call to the sum of its first turns.
@@ -249,7 +269,6 @@ impl Loop {
     #[inline(never)]
     fn turn<const CURSORS: usize>(
         &self,
-        code: &Code,
         heap: &mut Heap,
         frame: &mut Frame,
         mut fuel: u32,
@@ -259,7 +278,7 @@ impl Loop {
         (0..CURSORS).for_each(|index| words[index] = frame[cursors[index].subject]);
         while fuel > 1 {
             for index in 0..CURSORS {
-                let Some(rest) = cursors[index].open(words[index], code, heap, frame) else { return fuel };
+                let Some(rest) = cursors[index].open(words[index], heap, frame) else { return fuel };
                 words[index] = rest;
             }
             for operation in &self.operations {
