@@ -239,6 +239,7 @@ impl Runtime<'_> {
     fn postpone<const N: usize>(&mut self, sequel: Sequel, words: [Word; N], plan: &Loop, base: usize) -> Place {
         self.reserve(base + N);
         let frame = &mut self.stack[base..base + N + plan.arity];
+        // For so few words this beats a call of `memmove`.
         let mut carried = words;
         for slot in frame {
             std::mem::swap(slot, &mut carried[0]);

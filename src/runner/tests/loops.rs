@@ -6,7 +6,9 @@ use super::{assert_agreement, numbers::number, runners};
 use crate::{kernel::tests::build::*, number::Rational};
 
 /// What a recursion along two lists returns, from their heads, a further argument, and the call on their tails.
-type Body = fn([&Term; 3], &dyn Fn(Term) -> Term) -> Term;
+type Body = fn([&Term; 3], Rest) -> Term;
+/// That call, for each further argument.
+type Rest<'a> = &'a dyn Fn(Term) -> Term;
 
 const SUMS: [Body; 12] = [
     |[a, b, x], rest| rest(Add.of([x, &Multiply.of([a, b])])),
@@ -43,7 +45,7 @@ impl Programs {
         let list = Type::Algebra(signature.list(), [RAT].into());
         let ([a, b, x], [us, vs]) = (&vars(RAT), &vars(list.clone()));
         let cons = |head: &Term, tail: &Term| Term::construct(&list, 1, &[head.clone(), tail.clone()]);
-        let mut define = |result: Type, end: &Term, body: &dyn Fn(&dyn Fn(Term) -> Term) -> Term| {
+        let mut define = |result: Type, end: &Term, body: &dyn Fn(Rest) -> Term| {
             let (empty, pair) = (|| con(0, []), |head, tail| con(1, [bind(head), bind(tail)]));
             let rules = |f: &Term| {
                 vec![
