@@ -121,7 +121,7 @@ impl<'c> Runtime<'c> {
                     continue;
                 }
                 Action::Retry(function) => {
-                    at = self.consult_site(*function, base)?;
+                    at = self.start(*function, base)?;
                     continue;
                 }
                 Action::Sequel(Sequel::Remember) => {
@@ -174,11 +174,7 @@ impl<'c> Runtime<'c> {
                         self.push_return(Place { next: at.next + 1, base });
                         top
                     };
-                    self.begin_frame(*function, base)?;
-                    at = match code.function(*function).pass() {
-                        Some(next) => Place { next, base },
-                        None => self.consult_site(*function, base)?,
-                    };
+                    at = self.enter(*function, base)?;
                     continue;
                 }
                 Action::Invariant(functions, operands) => {
@@ -280,6 +276,12 @@ impl<'c> Runtime<'c> {
     #[inline(always)]
     pub(super) fn enter(&mut self, function: FunctionId, base: usize) -> Result<Place, Stop> {
         self.begin_frame(function, base)?;
+        self.start(function, base)
+    }
+
+    /// Where a call whose frame is ready goes on.
+    #[inline(always)]
+    fn start(&mut self, function: FunctionId, base: usize) -> Result<Place, Stop> {
         match self.code.function(function).pass() {
             Some(next) => Ok(Place { next, base }),
             None => self.consult_site(function, base),

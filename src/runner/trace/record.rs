@@ -23,7 +23,7 @@ use crate::{
 /// A shorter call is as fast step by step.
 const MIN_STEPS: usize = 12;
 const MAX_STEPS: usize = 8192;
-/// The steps that a trace must spare to make up for what it does no faster: an operation on numbers in the heap, or a turn
+/// The steps that a trace must spare to make up for what it does no faster: an operation among the limbs, or a turn
 /// of a loop.
 const TOLL: usize = 6;
 /// A recording that is so many steps short of paying is unlikely to catch up.
@@ -267,7 +267,7 @@ impl Recorder<'_, '_> {
         if self.is_known[left] && self.is_known[right] {
             return Ok(self.known(value));
         }
-        if [a, b, value].iter().any(|it| matches!(it, Unboxed::Boxed(word) if word.is_number())) {
+        if [a, b, value].iter().any(|it| matches!(it, Unboxed::Boxed(word) if word.is(Kind::Dyadic))) {
             self.toll += TOLL;
         }
         let result = self.register(value, false);
