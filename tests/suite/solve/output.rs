@@ -118,7 +118,7 @@ fn significant_digits_follow_the_size_of_a_value() {
 #[track_caller]
 fn assert_bounds(problem: &str, low: f64, high: f64) {
     let result = json(&mlr(&["solve", problem, "--to", "1", "--json"]));
-    let [from, to] = [0, 1].map(|end| result["values"]["x"][end].as_str().unwrap().parse::<f64>().unwrap());
+    let [from, to] = bounds(&result, "x");
     assert!(from <= low && high <= to && to - from <= 2.0 * (high - low) + 1e-5, "{problem}: {result}");
     assert_eq!((result["values"].as_object().unwrap().len(), result.get("error")), (1, None));
 }
@@ -133,6 +133,37 @@ fn a_set_gives_an_interval_that_holds_every_solution() {
     assert_bounds("x' = 0; x(0) = b; b = 2a ± 1; a = [1, 2]", 1.0, 5.0);
     assert_bounds("x' = a; x(0) = a; a = pi ± 1", 2.0 * (PI - 1.0), 2.0 * (PI + 1.0));
     mlr(&["solve", "x' = x; x(0) = 1 ± 1", "--to", "1", "--significant", "3"]).fails(1, &["only bounds"]);
+}
+
+/// The ends of a variable's interval.
+fn bounds(result: &serde_json::Value, name: &str) -> [f64; 2] {
+    [0, 1].map(|end| result["values"][name][end].as_str().unwrap().parse().unwrap())
+}
+
+#[test]
+fn van_der_pols_set_is_not_much_wider_than_its_corners() {
+    let solve = |x: &str, y: &str| {
+        let problem = format!("x' = y; y' = (1 - x^2)*y - x; x(0) = {x}; y(0) = {y}");
+        json(&mlr(&["solve", &problem, "--to", "7", "--digits", "8", "--json"]))
+    };
+    let set = solve("1.4 ± 0.001", "2.4 ± 0.001");
+    let corners = ["1.399", "1.401"].map(|x| ["2.399", "2.401"].map(|y| solve(x, y))).concat();
+    for name in ["x", "y"] {
+        let values = || corners.iter().map(|corner| corner["values"][name].as_str().unwrap().parse::<f64>().unwrap());
+        let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max));
+        let [low, high] = bounds(&set, name);
+        assert!(low <= least && most <= high && high - low <= 1.5 * (most - least), "{name}: {set}");
+    }
+}
+
+#[test]
+fn the_laub_loomis_set_reaches_its_end() {
+    let problem = "x1' = 1.4*x3 - 0.9*x1; x2' = 2.5*x5 - 1.5*x2; x3' = 0.6*x7 - 0.8*x2*x3; x4' = 2 - 1.3*x3*x4
+        x5' = 0.7*x1 - x4*x5; x6' = 0.3*x1 - 3.1*x6; x7' = 1.8*x6 - 1.5*x2*x7
+        x1(0) = 1.2 ± 0.01; x2(0) = 1.05 ± 0.01; x3(0) = 1.5 ± 0.01; x4(0) = 2.4 ± 0.01
+        x5(0) = 1 ± 0.01; x6(0) = 0.1 ± 0.01; x7(0) = 0.45 ± 0.01";
+    let [low, high] = bounds(&json(&mlr(&["solve", problem, "--to", "20", "--json"])), "x4");
+    assert!(low < 2.683279 && 2.683280 < high && high - low < 0.02, "{low} to {high}");
 }
 
 #[test]
