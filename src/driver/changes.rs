@@ -2,12 +2,18 @@
 //!
 //! Such a file is never patched. It is retired with all that imports it, and the next load reads it anew.
 
-use std::collections::BTreeSet;
+use std::{
+    collections::BTreeSet,
+    path::PathBuf,
+    sync::{Arc, Mutex},
+};
 
 use rustc_hash::FxHashMap;
 
 use super::{
     Checker,
+    file::File,
+    project::Project,
     source::Source,
     unit::{Link, Text, Unit},
 };
@@ -23,6 +29,8 @@ pub struct Round {
     pub current: BTreeSet<FileId>,
     /// The answers of the host's resolver.
     pub resolved: FxHashMap<String, Option<String>>,
+    /// The project of each folder.
+    pub projects: Mutex<FxHashMap<PathBuf, Option<Arc<Project>>>>,
 }
 
 impl Checker {
@@ -87,7 +95,7 @@ impl Checker {
         }
     }
 
-    /// Whether the file has another text, or one of its imports leads elsewhere.
+    /// Whether the file has another text or project, or one of its imports leads elsewhere.
     fn has_changed(&mut self, id: FileId) -> bool {
         let unit = self.unit(id);
         let (file, source, text) = (unit.file.clone(), unit.source.clone(), unit.text);
@@ -96,9 +104,14 @@ impl Checker {
         if text == Text::Stored && !(file.can_be_read_again() && self.read(&file).is_ok_and(is_same)) {
             return true;
         }
-        links.into_iter().any(|Link { name, found, target }| match self.locate(&file, &name) {
-            Some(now) => found != Some(now.key()) || target.is_none() && self.read(&now).is_ok(),
-            None => found.is_some(),
+        if self.project_of(&file) != self.unit(id).project {
+            return true;
+        }
+        links.into_iter().any(|Link { name, found, passed, target }| {
+            let now = self.look_up(&file, &name);
+            found != now.found.as_ref().map(File::key)
+                || !now.passed.iter().map(File::key).eq(passed)
+                || target.is_none() && now.found.is_some_and(|now| self.read(&now).is_ok())
         })
     }
 }

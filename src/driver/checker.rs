@@ -14,6 +14,7 @@ use super::{
     changes::Round,
     file::{File, Key, Origin},
     library::{self, Library, PRELUDE},
+    project::MANIFEST,
     unit::{Findings, Record, Standing, Text, Unit},
 };
 use crate::{
@@ -196,12 +197,15 @@ impl Checker {
     /// come before those of the lines that follow it.
     pub fn errors(&self) -> Vec<Diagnostic> {
         let stop = self.live_units().rev().find_map(|unit| unit.stop.as_ref());
-        self.findings().into_iter().flat_map(|findings| &findings.errors).chain(stop).cloned().collect()
+        once_each(self.findings().into_iter().flat_map(|findings| &findings.errors).chain(stop))
     }
 
     /// What is no error, but may not be what was meant.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.findings().into_iter().flat_map(|findings| &findings.warnings).cloned().collect()
+        let errors: FxHashSet<String> = self.errors().iter().map(Diagnostic::to_string).collect();
+        let flaws = self.live_units().flat_map(|unit| &unit.project).flat_map(|project| &project.flaws);
+        let harmless = flaws.filter(|flaw| !errors.contains(&flaw.to_string()));
+        once_each(harmless.chain(self.findings().into_iter().flat_map(|findings| &findings.warnings)))
     }
 
     /// The counts for the files that [`Self::errors`] speaks of.
@@ -277,4 +281,11 @@ impl Checker {
         }
         Some(Diagnostic::in_source(*report, source))
     }
+}
+
+/// Every import that needs a manifest finds the same flaws in it.
+fn once_each<'d>(diagnostics: impl Iterator<Item = &'d Diagnostic>) -> Vec<Diagnostic> {
+    let is_flaw = |it: &Diagnostic| it.location.as_ref().is_some_and(|place| place.file().ends_with(MANIFEST));
+    let mut seen = FxHashSet::default();
+    diagnostics.filter(|it| !is_flaw(it) || seen.insert(it.to_string())).cloned().collect()
 }

@@ -8,8 +8,10 @@ use std::{
 };
 
 use super::{
+    folders::{resolved, shown},
     former_names,
     library::{self, Library},
+    project::Project,
     source::decode,
 };
 use crate::elab::{ModuleNames, Provenance};
@@ -45,8 +47,7 @@ impl File {
 
     /// A file that the user names.
     pub fn at(path: &Path) -> Self {
-        // A pipe has no canonical path, and can still be read. An editor's file may not be saved yet.
-        let canonical = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+        let canonical = resolved(path);
         let file = Self::on_disk(Library::for_file(&canonical), path, canonical);
         file.place().filter(|_| !path.exists()).and_then(|former| file.bundled(&former)).unwrap_or(file)
     }
@@ -80,6 +81,11 @@ impl File {
         if let Origin::Disk(path) = &self.origin { Some(path) } else { None }
     }
 
+    /// The folder of a user's file.
+    pub fn folder(&self) -> Option<&Path> {
+        self.path().filter(|_| self.provenance() == Provenance::User)?.parent()
+    }
+
     /// A pipe gives its text only once.
     pub fn can_be_read_again(&self) -> bool {
         matches!(self.origin, Origin::Resolved(_)) || self.path().is_some_and(Path::is_file)
@@ -106,6 +112,14 @@ impl File {
         }
     }
 
+    /// The file at `relative` from a root, as this one would import it.
+    pub fn find_under(&self, root: &Path, relative: &str) -> Option<Self> {
+        let path = root.join(relative);
+        let canonical = path.canonicalize().ok()?;
+        let name = if Path::new(&self.name).is_absolute() { path } else { shown(&path) };
+        Some(Self::on_disk(self.library.clone(), &name, canonical))
+    }
+
     pub fn bundled(&self, relative: &str) -> Option<Self> {
         let Library::Checkout(folder) = &self.library else { return Self::compiled(relative) };
         let path = [Some(relative), former_names::present(relative)]
@@ -115,12 +129,15 @@ impl File {
         Some(Self::on_disk(self.library.clone(), path.strip_prefix(here).unwrap_or(&path), path.clone()))
     }
 
-    pub fn module_names(&self) -> ModuleNames {
+    pub fn module_names(&self, project: Option<&Project>) -> ModuleNames {
         let text = |name: Option<&OsStr>| name.unwrap_or_default().display().to_string();
         let folder = |path: &Path| text(path.parent().and_then(Path::file_name));
         let (path, former) = (Path::new(&self.name), self.place().and_then(|place| former_names::former(&place)));
         let top = Path::new(if self.library == Library::Compiled { COMPILED_FOLDER } else { "theories" });
+        let from_project = || self.path()?.strip_prefix(project?.root.parent().unwrap_or(&project?.root)).ok();
+        let parts = from_project().map(|path| path.with_extension("")).unwrap_or_default();
         ModuleNames {
+            path: parts.iter().map(|part| text(Some(part))).collect(),
             file: text(path.file_stem()),
             folder: folder(path),
             former_folder: former.map(|it| folder(&top.join(it))),
@@ -129,17 +146,24 @@ impl File {
 
     /// The text, of which at most a little more than `max_bytes` is read.
     pub fn read(&self, max_bytes: usize) -> io::Result<String> {
-        let path = match &self.origin {
-            Origin::Disk(path) => path,
-            Origin::Compiled(_, text) => return Ok((*text).to_owned()),
-            Origin::Text(_) | Origin::Resolved(_) => return Err(io::ErrorKind::NotFound.into()),
-        };
-        let mut bytes = Vec::new();
-        if fs::File::open(path)?.take(max_bytes as u64 + 1).read_to_end(&mut bytes)? > max_bytes {
-            return Err(io::Error::new(io::ErrorKind::FileTooLarge, too_large(max_bytes)));
+        match &self.origin {
+            Origin::Disk(path) => read_text(path, max_bytes),
+            Origin::Compiled(_, text) => Ok((*text).to_owned()),
+            Origin::Text(_) | Origin::Resolved(_) => Err(io::ErrorKind::NotFound.into()),
         }
-        Ok(decode(&bytes))
     }
+}
+
+pub fn read_text(path: &Path, max_bytes: usize) -> io::Result<String> {
+    read_stream(fs::File::open(path)?, max_bytes)
+}
+
+pub fn read_stream(stream: impl Read, max_bytes: usize) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    if stream.take(max_bytes as u64 + 1).read_to_end(&mut bytes)? > max_bytes {
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, too_large(max_bytes)));
+    }
+    Ok(decode(&bytes))
 }
 
 pub fn too_large(max_bytes: usize) -> String {

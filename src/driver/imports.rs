@@ -7,6 +7,7 @@ use super::{
     cache::{Memo, Memory},
     file::{File, Origin, too_large},
     library::{self, PRELUDE, file_name},
+    lookup::{Lookup, missing, passed_by},
     source::Source,
     unit::{Findings, Link, Record, Text, Unit},
 };
@@ -38,7 +39,8 @@ impl Checker {
 
     pub(super) fn load_text(&mut self, file: File, text: &str, place: Text) -> FileId {
         let id = FileId(self.units.len() as u32);
-        let module = self.modules.add(file.module_names(), file.provenance());
+        let project = self.project_of(&file);
+        let module = self.modules.add(file.module_names(project.as_deref()), file.provenance());
         let prelude = file.bundled(PRELUDE).filter(|prelude| prelude.origin != file.origin);
         self.files.insert(file.key(), id);
         self.round.current.insert(id);
@@ -46,6 +48,7 @@ impl Checker {
         self.units.push(Unit {
             source,
             file,
+            project,
             module,
             text: place,
             prelude: None,
@@ -133,7 +136,7 @@ impl Checker {
             };
         };
         let name = path.iter().map(|part| &*part.text).collect::<Vec<_>>().join(".");
-        let mut link = Link { name, found: None, target: None };
+        let mut link = Link { name, found: None, passed: Vec::new(), target: None };
         let imported = self.import(id, &mut link, declaration.span, &mut findings);
         let stamp = self.modules.begin(Visibility::Public);
         let digest = link.target.filter(|_| imported.is_ok()).and_then(|target| self.unit(target).memory.digest);
@@ -148,14 +151,6 @@ impl Checker {
         Record { declaration, stamp, rests_on: None, findings, link: Some(link) }
     }
 
-    /// The file that `import name` means in `importer`.
-    pub(super) fn locate(&mut self, importer: &File, name: &str) -> Option<File> {
-        if importer.provenance() == Provenance::User && self.resolve(name).is_some() {
-            return Some(File { origin: Origin::Resolved(name.to_owned()), name: file_name(name), ..importer.clone() });
-        }
-        importer.find(&file_name(name))
-    }
-
     pub(super) fn read(&mut self, file: &File) -> io::Result<String> {
         match &file.origin {
             Origin::Resolved(name) if let Some(text) = self.resolve(name) => Ok(text.to_owned()),
@@ -163,7 +158,7 @@ impl Checker {
         }
     }
 
-    fn resolve(&mut self, name: &str) -> Option<&str> {
+    pub(super) fn resolve(&mut self, name: &str) -> Option<&str> {
         let resolver = self.resolver.as_ref()?;
         self.round.resolved.entry(name.to_owned()).or_insert_with(|| resolver(name)).as_deref()
     }
@@ -172,8 +167,18 @@ impl Checker {
     fn import(&mut self, id: FileId, link: &mut Link, span: Span, findings: &mut Findings) -> Outcome<ModuleId> {
         let (dotted, relative) = (&link.name, file_name(&link.name));
         let refusal = |reason: String| Fault::new(span, format!("cannot import `{dotted}`: {reason}"));
-        let file = self.locate(&self.unit(id).file.clone(), dotted).ok_or_else(|| missing(&relative, dotted, span))?;
-        link.found = Some(file.key());
+        let (importer, project) = (self.unit(id).file.clone(), self.unit(id).project.clone());
+        let Lookup { found, passed, needs_project } = self.look_up(&importer, dotted);
+        (link.found, link.passed) = (found.as_ref().map(File::key), passed.iter().map(File::key).collect());
+        findings.errors.extend(project.iter().filter(|_| needs_project).flat_map(|project| project.flaws.clone()));
+        let file = match found {
+            Some(file) => file,
+            None if findings.errors.is_empty() => return Err(missing(&importer, project.as_deref(), dotted, span)),
+            None => return Err(Fault::Echo),
+        };
+        if let (Some(passed), Some(project)) = (passed.first(), &project) {
+            findings.warnings.extend(self.diagnose(passed_by(&file, passed, project, dotted, span)));
+        }
         let target = *link.target.insert(self.load(file).map_err(|error| refusal(error.to_string()))?);
         if let Some(start) = self.chain.iter().position(|importer| *importer == target) {
             let names: Vec<_> =
@@ -188,17 +193,5 @@ impl Checker {
             findings.warnings.extend(self.diagnose(fault));
         }
         if unit.stop.is_some() { Err(Fault::Echo) } else { Ok(unit.module) }
-    }
-}
-
-fn missing(relative: &str, dotted: &str, span: Span) -> Fault {
-    let fault =
-        Fault::new(span, format!("there is no `{relative}` beside this file, and no bundled theory `{dotted}`"));
-    let last = |name: &str| name.rsplit('.').next().unwrap_or_default().to_lowercase();
-    match library::import_names().min_by_key(|name| strsim::damerau_levenshtein(&last(name), &last(dotted))) {
-        Some(near) if strsim::damerau_levenshtein(&last(&near), &last(dotted)) <= 2 => {
-            fault.note(format!("did you mean `import {near}`?"))
-        }
-        _ => fault.note(format!("the bundled theories are {}", library::import_names().collect::<Vec<_>>().join(", "))),
     }
 }

@@ -7,12 +7,15 @@ mod declarations;
 mod diagnostic;
 mod export;
 mod file;
+mod folders;
 mod former_names;
 mod imports;
 mod library;
+mod lookup;
 mod marshal;
 mod options;
 mod premise;
+mod project;
 mod proofs;
 mod reliance;
 mod source;
@@ -27,8 +30,12 @@ pub mod workbench;
 pub use checker::{Checker, Summary, TheoryId};
 pub use diagnostic::{Diagnostic, Location};
 #[cfg(feature = "cli")]
+pub use folders::sources;
+#[cfg(feature = "cli")]
 pub use library::name_for_path;
 pub use options::{Cancel, Limits, Options};
+#[cfg(feature = "cli")]
+pub use project::{MANIFEST, Project};
 pub use reliance::Reliance;
 #[cfg(feature = "cli")]
 pub use source::decode;

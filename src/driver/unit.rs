@@ -6,6 +6,7 @@ use super::{
     Diagnostic,
     cache::{Digest, Memory},
     file::{File, Key},
+    project::Project,
     source::Source,
 };
 use crate::{
@@ -17,6 +18,7 @@ use crate::{
 /// A file, as far as it has been checked.
 pub struct Unit {
     pub file: File,
+    pub project: Option<Arc<Project>>,
     pub source: Arc<Source>,
     pub module: ModuleId,
     pub text: Text,
@@ -71,6 +73,8 @@ pub struct Link {
     /// Such as `std.list`.
     pub name: String,
     pub found: Option<Key>,
+    /// The files of the project that have that name too.
+    pub passed: Vec<Key>,
     /// `None` if what was found could not be read.
     pub target: Option<FileId>,
 }

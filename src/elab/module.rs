@@ -111,11 +111,14 @@ pub struct Entry {
 }
 
 /// What the qualifiers of a module are made of.
+#[derive(Default)]
 pub struct ModuleNames {
     pub file: String,
     /// Tells the module from others of its name.
     pub folder: String,
     pub former_folder: Option<String>,
+    /// For a file in a project: the project's folder, those on the way, and the file.
+    pub path: Vec<String>,
 }
 
 pub struct Module {
@@ -125,6 +128,9 @@ pub struct Module {
     pub long_name: Name,
     /// The same by the folder that it is in now. Unlike the long name, which was released, another module may have it.
     pub present_name: Name,
+    /// In a project, the ends of its path, from the shortest: `x`, `util_x`, `app_util_x`. Unlike the other names,
+    /// they do not depend on how a run came to the file. They yield to those.
+    pub path_names: Vec<Name>,
     /// Whether its file has changed since.
     pub is_retired: bool,
     pub provenance: Provenance,
@@ -192,7 +198,7 @@ impl Modules {
 
     pub fn new(signature: &Signature) -> Self {
         let mut modules = Self { list: Vec::new(), birth: Birth::default() };
-        let names = ModuleNames { file: "prelude".to_owned(), folder: "built_in".to_owned(), former_folder: None };
+        let names = ModuleNames { file: "prelude".to_owned(), folder: "built_in".to_owned(), ..Default::default() };
         modules.add(names, Provenance::Bundled);
         let module = &mut modules.list[0];
         module.imports.clear();
@@ -228,7 +234,7 @@ impl Modules {
 
     pub fn add(
         &mut self,
-        ModuleNames { file, folder, former_folder }: ModuleNames,
+        ModuleNames { file, folder, former_folder, path }: ModuleNames,
         provenance: Provenance,
     ) -> ModuleId {
         // A file may be called anything, but what follows `@` must parse.
@@ -243,6 +249,7 @@ impl Modules {
         }
         self.list.push(Module {
             present_name: if former_folder.is_some() { within(&folder) } else { long_name.clone() }.into(),
+            path_names: (0..path.len()).rev().map(|start| as_name(path[start..].join("_")).into()).collect(),
             name: as_name(file).into(),
             long_name: long_name.into(),
             is_retired: false,

@@ -45,7 +45,12 @@ impl<'a> Scope<'a> {
     pub(super) fn qualify(self, namespace: Namespace, name: &str, module: &Module) -> String {
         let is_namesake = |other: &&Module| other.answers_to(&module.name) && other.names(namespace).contains_key(name);
         let namesakes = self.visible().map(|(_, other)| other).filter(is_namesake).count();
-        format!("{name}@{}", if namesakes > 1 { &module.long_name } else { &module.name })
+        let is_own = |path: &&Name| {
+            let sharers = self.visible().filter(|(_, other)| other.path_names.contains(path));
+            sharers.chain(self.qualified_by(Some(path))).all(|(_, other)| std::ptr::eq(other, module))
+        };
+        let long_name = || module.path_names.iter().find(is_own).unwrap_or(&module.long_name);
+        format!("{name}@{}", if namesakes > 1 { long_name() } else { &module.name })
     }
 
     /// The module in which a name is built in. The recursion operators that extraction adds do not count.

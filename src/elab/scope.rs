@@ -63,6 +63,15 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// The visible modules that a qualifier may mean.
+    pub fn qualified_by(self, qualifier: Option<&str>) -> impl Iterator<Item = (ModuleId, &'a Module)> {
+        let path = qualifier.filter(|it| !self.visible().any(|(_, module)| module.answers_to(it)));
+        self.visible().filter(move |(_, module)| match path {
+            Some(path) => module.path_names.iter().any(|name| **name == *path),
+            None => qualifier.is_none_or(|it| module.answers_to(it)),
+        })
+    }
+
     /// The declarations of `name` that no other hides. More than one means that it is ambiguous.
     pub(super) fn candidates(
         self,
@@ -70,8 +79,7 @@ impl<'a> Scope<'a> {
         name: &str,
         qualifier: Option<&str>,
     ) -> Vec<(&'a Module, &'a Entry)> {
-        let is_meant = |module: &Module| qualifier.is_none_or(|it| module.answers_to(it));
-        let in_reach = self.visible().filter(|(_, module)| is_meant(module));
+        let in_reach = self.qualified_by(qualifier);
         let declared = in_reach.filter_map(|(id, module)| Some((id, module, module.names(namespace).get(name)?)));
         let is_open = qualifier.is_some() && self.reach == Reach::Private;
         let found: Vec<_> =

@@ -42,7 +42,8 @@ impl Checker {
         let Options { cache, allow_admit, no_axioms, soundness, limits, threads: _, cancel: _ } = &self.options;
         let Some(folder) = cache else { return Vec::new() };
         let Unit { file, module, source, prelude, .. } = self.unit(id);
-        let names = [&self.modules[*module].name, &self.modules[*module].long_name];
+        let own = &self.modules[*module];
+        let names = (&own.name, &own.long_name, &own.path_names);
         let slot = Slot::new((file.key(), names, allow_admit, no_axioms, soundness, limits), &source.text);
         let (digest, slot) = (slot.map(|slot| slot.seal), slot.filter(|_| !self.named.contains(&file.key())));
         let read = |bytes: Vec<u8>| Reader { bytes: &bytes, names: (id, &*source.text) }.list(Reader::memo);

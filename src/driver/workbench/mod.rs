@@ -11,7 +11,7 @@ pub use describe::Wording;
 pub use navigate::{Definition, Symbol, SymbolKind};
 
 use super::{
-    Checker, Diagnostic, Options, Theory, TheoryId,
+    Checker, Diagnostic, Location, Options, Theory, TheoryId,
     file::{File, Origin},
     library::Library,
     source::Source,
@@ -124,7 +124,15 @@ impl Document {
     /// The errors in this file. One in another file stands at the import that first led there.
     pub fn own_errors(&self) -> Vec<Diagnostic> {
         let (unit, mut seen) = (self.unit(), BTreeSet::from([self.id()]));
-        let mut errors: Vec<_> = unit.errors().cloned().collect();
+        let in_place = |record: &Record, error: &Diagnostic| match &error.location {
+            Some(place) if place.file() != unit.source.name => {
+                let location = Some(Location::new(&unit.source, record.declaration.span.range()));
+                Diagnostic { location, message: error.to_string(), ..error.clone() }
+            }
+            _ => error.clone(),
+        };
+        let own = unit.records.iter().flat_map(|it| it.findings.errors.iter().map(|error| in_place(it, error)));
+        let mut errors: Vec<_> = own.chain(unit.stop.clone()).collect();
         for (place, target) in unit.imports() {
             let reached = self.checker.reached([target], &seen);
             for error in reached.iter().filter_map(|id| self.checker.unit(*id).errors().next()) {
