@@ -1,7 +1,9 @@
 //! What keeps any work from overflowing the stack or running for ever.
 
+mod interrupt;
 mod stack;
 pub mod watchdog;
 
+pub use interrupt::{Interrupt, is_cancelled};
 pub use stack::{deep, deep_drop};
 pub use watchdog::{Held, pulse, pulses};

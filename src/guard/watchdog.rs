@@ -6,10 +6,7 @@
 use std::{
     cell::{Cell, RefCell},
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::{Arc, atomic::AtomicBool},
     time::{Duration, Instant},
 };
 
@@ -81,7 +78,7 @@ fn look() {
     let overrun = WATCH.with_borrow(|watch| {
         let Watch { allowance: Allowance { time, memory, cancel }, start, held_before } = watch.as_ref()?;
         let overruns = [
-            (cancel.load(Ordering::Relaxed), Overrun::Cancelled),
+            (super::is_cancelled(cancel), Overrun::Cancelled),
             (u64::try_from(HELD.get() - held_before).is_ok_and(|held| held > *memory), Overrun::Memory),
             (start.elapsed() > *time, Overrun::Time),
         ];

@@ -1,10 +1,7 @@
 //! What an evaluation may spend, and the account of what it has spent.
 
 use std::{
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::{Arc, atomic::AtomicBool},
     time::{Duration, Instant},
 };
 
@@ -77,7 +74,7 @@ impl Budget {
             return Err(Error::TooManySteps(steps));
         } else if self.reserved.saturating_add_signed(meter::held() - self.held_before) > memory {
             return Err(Error::TooMuchMemory(memory));
-        } else if cancel.load(Ordering::Relaxed) {
+        } else if crate::guard::is_cancelled(cancel) {
             return Err(Error::Cancelled);
         } else if self.start.elapsed() > time {
             return Err(Error::OutOfTime(time));
