@@ -5,7 +5,7 @@
 use std::{
     collections::BTreeSet,
     path::PathBuf,
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use rustc_hash::FxHashMap;
@@ -28,9 +28,17 @@ pub struct Round {
     /// The files that were read or compared.
     pub current: BTreeSet<FileId>,
     /// The answers of the host's resolver.
-    pub resolved: FxHashMap<String, Option<String>>,
+    resolved: Mutex<Answers>,
     /// The project of each folder.
     pub projects: Mutex<FxHashMap<PathBuf, Option<Arc<Project>>>>,
+}
+
+type Answers = FxHashMap<String, Option<String>>;
+
+impl Round {
+    pub fn resolved(&self) -> MutexGuard<'_, Answers> {
+        self.resolved.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Checker {
@@ -46,8 +54,9 @@ impl Checker {
     }
 
     /// Whether anything that the verdict rests on has changed.
-    pub(crate) fn is_outdated(&mut self) -> bool {
-        self.round = Round::default();
+    pub(crate) fn is_outdated(&self) -> bool {
+        self.round.resolved().clear();
+        self.round.projects.lock().unwrap_or_else(PoisonError::into_inner).clear();
         self.live().into_iter().any(|id| self.has_changed(id))
     }
 
@@ -96,7 +105,7 @@ impl Checker {
     }
 
     /// Whether the file has another text or project, or one of its imports leads elsewhere.
-    fn has_changed(&mut self, id: FileId) -> bool {
+    fn has_changed(&self, id: FileId) -> bool {
         let unit = self.unit(id);
         let (file, source, text) = (unit.file.clone(), unit.source.clone(), unit.text);
         let links: Vec<Link> = unit.records.iter().filter_map(|record| record.link.clone()).collect();

@@ -11,7 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Diagnostic, Options, Theory,
+    activity::Observer,
+    buffers::Buffers,
     changes::Round,
+    declarations::Pace,
     file::{File, Key, Origin},
     library::{self, Library, PRELUDE},
     project::MANIFEST,
@@ -67,6 +70,9 @@ type Resolver = Box<dyn Fn(&str) -> Option<String> + Send + Sync>;
 pub struct Checker {
     pub(super) options: Options,
     pub(super) resolver: Option<Resolver>,
+    pub(super) buffers: Buffers,
+    pub(super) observer: Option<Observer>,
+    pub(super) pace: Pace,
     pub(super) signature: Signature,
     pub(super) modules: Modules,
     pub(super) extractor: Extractor,
@@ -101,6 +107,9 @@ impl Checker {
             toolkit: Toolkit::new(&mut signature, options.effort()),
             options,
             resolver,
+            buffers: Buffers::default(),
+            observer: None,
+            pace: Pace::Thorough,
             signature,
             modules,
             extractor,
@@ -190,7 +199,7 @@ impl Checker {
                 Err(_) => self.roots[index].is_live = false,
             }
         }
-        self.prove_waiting(|_| true);
+        self.prove_waiting();
     }
 
     /// The errors in all that has been checked, each file as the last check to reach it found it. Those of an import
@@ -236,6 +245,11 @@ impl Checker {
 
     pub(super) fn file_of(&self, id: TheoryId) -> FileId {
         self.roots[id.0].unit
+    }
+
+    /// The file that was asked for last.
+    pub(super) fn latest(&self) -> Option<FileId> {
+        self.roots.last().map(|root| root.unit)
     }
 
     /// The files that the verdict rests on.

@@ -1,5 +1,7 @@
 //! Checking one declaration, so that an error in it causes no other.
 
+use std::time::Duration;
+
 use super::{
     Checker,
     cache::{Program, Recalled},
@@ -8,13 +10,28 @@ use super::{
 };
 use crate::{
     define::measure::{Defined, Termination},
-    elab::{Context, Declarer, Elaborator, FactRef, Fault, Meaning, ModuleId, Outcome, Recursion, Scope},
+    elab::{
+        Context, Declarer, Elaborator, FactRef, Fault, Meaning, ModuleId, Outcome, Provenance, Recursion, Scope, Stamp,
+    },
     extract::Extraction,
+    guard::Interrupt,
     kernel::{Const, Error, Statement, TheoremId},
-    runner::Runner,
-    syntax::ast::{self, DeclarationKind},
+    syntax::{
+        FileId,
+        ast::{self, DeclarationKind},
+    },
     tactic,
 };
+
+/// How long the first pass waits for the proofs that it needs: those with content, and those of measures.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pace {
+    Thorough,
+    /// In a user's file, one that takes longer than this counts as failed, but has no error.
+    Hasty(Duration),
+    /// None is run. Nothing is known of a program but its type, unless the cache has it.
+    Sketch,
+}
 
 /// One declaration on its way into a module.
 struct Admission<'c> {
@@ -23,18 +40,55 @@ struct Admission<'c> {
     findings: Findings,
     /// What an earlier run has found.
     recalled: Option<Recalled>,
+    proofs: Proofs,
+}
+
+#[derive(Clone, Copy)]
+enum Proofs {
+    Run,
+    Skip,
 }
 
 impl Checker {
+    pub(super) fn declare_at_pace(&mut self, id: FileId, declaration: &ast::Declaration, stamp: Stamp) -> Findings {
+        let (module, is_users) = (self.unit(id).module, self.unit(id).file.provenance() == Provenance::User);
+        match self.pace {
+            Pace::Hasty(time) if is_users || self.latest() == Some(id) => {
+                Interrupt::after(time).run(|| self.declare(module, declaration, None)).unwrap_or_else(|| {
+                    self.forget_from(module, stamp);
+                    self.admit(module, declaration, None, Proofs::Skip)
+                })
+            }
+            _ => self.declare(module, declaration, None),
+        }
+    }
+
     pub(super) fn declare(
         &mut self,
         module: ModuleId,
         declaration: &ast::Declaration,
         recalled: Option<Recalled>,
     ) -> Findings {
+        self.admit(module, declaration, recalled, if self.pace == Pace::Sketch { Proofs::Skip } else { Proofs::Run })
+    }
+
+    /// Whether the pace has left a proof out.
+    pub(super) fn has_skipped(&self) -> bool {
+        self.live_units()
+            .flat_map(|unit| &unit.records)
+            .any(|it| it.findings.claim_that_is(Standing::Skipped).is_some())
+    }
+
+    fn admit(
+        &mut self,
+        module: ModuleId,
+        declaration: &ast::Declaration,
+        recalled: Option<Recalled>,
+        proofs: Proofs,
+    ) -> Findings {
         let (limits, span) = (self.signature.limits.clone(), declaration.span);
         let (declaration, findings) = (&declaration.kind, Findings::default());
-        let mut admission = Admission { checker: self, module, findings, recalled };
+        let mut admission = Admission { checker: self, module, findings, recalled, proofs };
         let outcome = limits.watch(|| admission.declare(declaration));
         if let Err(fault) = outcome.unwrap_or_else(|error| Err(admission.scope().explain(span, &error))) {
             admission.report(fault);
@@ -114,7 +168,8 @@ impl Admission<'_> {
                 let has_content = self.checker.signature.has_content(&statement.formula);
                 let id = self.claim(name, statement, Standing::Waiting)?;
                 // Later declarations may compute with its program.
-                if has_content && self.prove(id, name, script, None) == Standing::Failed {
+                let standing = if has_content { self.prove(id, name, script, None) } else { Standing::Waiting };
+                if standing == Standing::Failed || standing == Standing::Skipped && self.checker.pace != Pace::Sketch {
                     self.checker.failed_programs.push(id);
                 }
                 self.name_theorem(name, id, None)
@@ -132,12 +187,8 @@ impl Admission<'_> {
                 self.name_theorem(name, id, None)
             }
             DeclarationKind::Eval(expr) => {
-                let scope = self.scope();
-                let typed = Elaborator::new(scope, Context::default()).closed_term(expr, None)?;
-                let value = Runner::new(scope.signature, scope.signature.limits.clone())
-                    .run(&typed.term)
-                    .map_err(|error| scope.explain(expr.span, &error))?;
-                self.findings.value = scope.printer().value(&value, &typed.natural_type()).ok();
+                self.findings.to_evaluate =
+                    Some(Elaborator::new(self.scope(), Context::default()).closed_term(expr, None)?);
                 Ok(())
             }
         }
@@ -184,7 +235,10 @@ impl Admission<'_> {
     }
 
     fn prove(&mut self, id: TheoremId, name: &ast::Name, script: &ast::Proof, advice: Option<&str>) -> Standing {
-        let Verdict { standing, errors, notices } = self.checker.prove(self.scope(), id, name, script);
+        let Verdict { standing, errors, notices } = match self.proofs {
+            Proofs::Run => self.checker.prove(self.scope(), id, name, script),
+            Proofs::Skip => Verdict { standing: Standing::Skipped, errors: Vec::new(), notices: Vec::new() },
+        };
         self.findings.warnings.extend(notices.into_iter().filter_map(|notice| self.checker.diagnose(notice)));
         errors.into_iter().for_each(|fault| self.report(advice.into_iter().fold(fault, Fault::note)));
         self.findings.claim = Some((id, standing));

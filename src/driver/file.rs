@@ -60,7 +60,7 @@ impl File {
         name.and_then(|name| Self::compiled(&library::file_name(name))).unwrap_or_else(|| Self::at(path))
     }
 
-    fn compiled(relative: &str) -> Option<Self> {
+    pub fn compiled(relative: &str) -> Option<Self> {
         let (path, text) = library::compiled(relative)?;
         Some(Self {
             library: Library::Compiled,

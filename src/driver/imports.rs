@@ -4,6 +4,7 @@ use std::io;
 
 use super::{
     Checker, Diagnostic, Location,
+    activity::{Activity, Task},
     cache::{Memo, Memory},
     file::{File, Origin, too_large},
     library::{self, PRELUDE, file_name},
@@ -102,18 +103,24 @@ impl Checker {
         if let Some(first) = first {
             self.forget_from(module, first.stamp);
         }
+        self.tell(Activity::Found);
         self.chain.push(id);
         let mut memos = memos.iter().peekable();
         for declaration in declarations.into_iter().skip(kept) {
             let memo = memos.next_if(|memo| memo.declaration.span == declaration.span);
+            self.tell(Activity::Began(Task { unit: self.unit(id), declaration: &declaration, turn: None }));
             let record = self.record(id, declaration, memo);
             let unit = &mut self.units[id.0 as usize];
-            if self.options.cancel.is_raised() {
+            if self.options.cancel.is_due() {
                 unit.stop = Some(Diagnostic::interrupted(&unit.source, record.declaration.span));
                 self.forget_from(module, record.stamp);
                 break;
             }
+            let has_news = record.findings.has_news();
             unit.records.push(record);
+            if has_news {
+                self.tell(Activity::Found);
+            }
         }
         self.chain.pop();
     }
@@ -128,7 +135,7 @@ impl Checker {
             }
             let declaration = self.unit(id).reread(&declaration).unwrap_or(declaration);
             return Record {
-                findings: self.declare(module, &declaration, None),
+                findings: self.declare_at_pace(id, &declaration, stamp),
                 declaration,
                 stamp,
                 rests_on,
@@ -151,16 +158,16 @@ impl Checker {
         Record { declaration, stamp, rests_on: None, findings, link: Some(link) }
     }
 
-    pub(super) fn read(&mut self, file: &File) -> io::Result<String> {
+    pub(super) fn read(&self, file: &File) -> io::Result<String> {
         match &file.origin {
-            Origin::Resolved(name) if let Some(text) = self.resolve(name) => Ok(text.to_owned()),
-            _ => file.read(self.options.file_size()),
+            Origin::Resolved(name) if let Some(text) = self.resolve(name) => Ok(text),
+            _ => self.buffers.text_of(file).map_or_else(|| file.read(self.options.file_size()), Ok),
         }
     }
 
-    pub(super) fn resolve(&mut self, name: &str) -> Option<&str> {
+    pub(super) fn resolve(&self, name: &str) -> Option<String> {
         let resolver = self.resolver.as_ref()?;
-        self.round.resolved.entry(name.to_owned()).or_insert_with(|| resolver(name)).as_deref()
+        self.round.resolved().entry(name.to_owned()).or_insert_with(|| resolver(name)).clone()
     }
 
     /// Follows an import, and notes in `link` how far it leads.

@@ -28,12 +28,12 @@ pub struct Lookup {
 
 impl Checker {
     /// The file that `import name` means in `importer`.
-    pub(super) fn locate(&mut self, importer: &File, name: &str) -> Option<File> {
+    pub(super) fn locate(&self, importer: &File, name: &str) -> Option<File> {
         self.look_up(importer, name).found
     }
 
     /// The project comes last, so that a manifest changes no import that works without it.
-    pub(super) fn look_up(&mut self, importer: &File, name: &str) -> Lookup {
+    pub(super) fn look_up(&self, importer: &File, name: &str) -> Lookup {
         let relative = file_name(name);
         let near = if importer.provenance() == Provenance::User && self.resolve(name).is_some() {
             Some(File { origin: Origin::Resolved(name.to_owned()), name: relative.clone(), ..importer.clone() })

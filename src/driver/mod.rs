@@ -1,5 +1,7 @@
 //! From files to checked theories, and the questions that can be asked of those.
 
+mod activity;
+mod buffers;
 mod cache;
 mod changes;
 mod checker;
@@ -27,6 +29,8 @@ mod value;
 #[cfg(feature = "cli")]
 pub mod workbench;
 
+#[cfg(feature = "cli")]
+pub use activity::{Activity, Observer};
 pub use checker::{Checker, Summary, TheoryId};
 pub use diagnostic::{Diagnostic, Location};
 #[cfg(feature = "cli")]

@@ -12,6 +12,7 @@ use std::{
 
 use crate::{
     derived::budget::Effort,
+    guard::{self, Interrupt},
     kernel,
     number::MAX_BITS,
     syntax::{Bounds, MAX_TEXT_BYTES},
@@ -90,6 +91,16 @@ impl Cancel {
     /// Whether the work is to stop.
     pub fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+
+    /// As [`Self::is_raised`], but the interrupt of this thread counts too.
+    pub(crate) fn is_due(&self) -> bool {
+        guard::is_cancelled(&self.0)
+    }
+
+    /// Runs `work` on this thread until the flag is raised, whatever the options of the checkers that it uses.
+    pub(crate) fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        Interrupt::on(self.0.clone()).run(work).filter(|_| !self.is_raised())
     }
 }
 

@@ -1,18 +1,22 @@
-//! Checking proofs. Those without content wait until every statement is known, and then share the cores.
+//! Checking proofs. Those without content, and `eval`s, wait until every statement is known, and then share the cores.
 
 use std::{
     num::NonZeroUsize,
     sync::atomic::{AtomicUsize, Ordering},
     thread,
+    time::Duration,
 };
 
 use super::{
     Checker, Diagnostic,
-    unit::{Record, Standing, Unit},
+    activity::{Activity, Task},
+    unit::{Findings, Record, Standing, Unit},
 };
 use crate::{
     elab::{Fault, Scope},
+    guard::Interrupt,
     kernel::TheoremId,
+    runner::Runner,
     syntax::ast::{self, DeclarationKind},
     tactic::{self, Proved},
 };
@@ -20,6 +24,18 @@ use crate::{
 /// Starting a thread does not pay for fewer proofs than this.
 const PROOFS_FOR_A_THREAD: usize = 4;
 const STACK_BYTES: usize = 8 << 20;
+/// More than there may be cores, so that a few that never end do not keep the others from starting.
+const LONG_JOBS_AT_ONCE: usize = 4;
+
+/// How the waiting jobs share the machine.
+#[derive(Clone, Copy)]
+pub enum Sharing {
+    ByCores,
+    /// One that takes longer than this goes on waiting.
+    Briefly(Duration),
+    /// For jobs that are known to be long.
+    AllAtOnce,
+}
 
 pub struct Verdict {
     pub standing: Standing,
@@ -54,67 +70,98 @@ impl Checker {
         Scope { before: record.stamp, ..self.scope(unit.module) }
     }
 
-    /// Checks the waiting proofs of some files. An interrupted one goes on waiting.
-    pub(super) fn prove_waiting(&mut self, is_wanted: impl Fn(&Unit) -> bool) {
-        let units =
-            self.live().into_iter().map(|id| (id.0 as usize, self.unit(id))).filter(|(_, unit)| is_wanted(unit));
-        let jobs: Vec<(usize, usize, TheoremId)> = (units.flat_map(|(file, unit)| {
-            let records = unit.records.iter().enumerate();
-            records.filter_map(move |(index, record)| {
-                Some((file, index, record.findings.claim_that_is(Standing::Waiting)?))
-            })
-        }))
-        .collect();
-        let verdicts = self.in_parallel(&jobs, |&(file, index, id)| {
-            let (unit, record) = (&self.units[file], &self.units[file].records[index]);
-            let DeclarationKind::Theorem(statement, script) = &record.declaration.kind else { return None };
-            let is_cancelled = || self.options.cancel.is_raised();
-            let verdict =
-                (!is_cancelled()).then(|| self.prove(self.scope_of(unit, record), id, &statement.name, script));
-            verdict.filter(|verdict| verdict.standing != Standing::Failed || !is_cancelled())
-        });
-        for ((file, index, id), verdict) in jobs.into_iter().zip(verdicts) {
-            let Some(Verdict { standing, errors, notices }) = verdict else {
-                let unit = &mut self.units[file];
-                unit.stop.get_or_insert(Diagnostic::interrupted(&unit.source, unit.records[index].declaration.span));
-                continue;
-            };
-            let [errors, warnings]: [Vec<Diagnostic>; 2] =
-                [errors, notices].map(|faults| faults.into_iter().filter_map(|fault| self.diagnose(fault)).collect());
-            let findings = &mut self.units[file].records[index].findings;
-            findings.errors.extend(errors);
-            findings.warnings.extend(warnings);
-            findings.claim = Some((id, standing));
+    /// Checks the waiting proofs and `eval`s. An interrupted one goes on waiting.
+    pub(super) fn prove_waiting(&mut self) {
+        self.attempt_waiting(|_| true, Sharing::ByCores);
+        self.take_in_late();
+        for id in self.live() {
+            let unit = self.unit_mut(id);
+            if let Some(record) = unit.records.iter().find(|it| it.findings.is_waiting()) {
+                unit.stop.get_or_insert(Diagnostic::interrupted(&unit.source, record.declaration.span));
+            }
+        }
+    }
+
+    /// Makes the results of [`Self::attempt_waiting`] count for summaries and the cache.
+    pub(super) fn take_in_late(&mut self) {
+        for id in self.live() {
+            self.unit_mut(id).records.iter_mut().for_each(|record| record.findings.take_in_late());
         }
         self.remember();
     }
 
-    /// The results in the order of the jobs.
-    fn in_parallel<Job: Sync, Done: Send>(&self, jobs: &[Job], work: impl Fn(&Job) -> Done + Sync) -> Vec<Done> {
-        let threads = match jobs.len() / PROOFS_FOR_A_THREAD {
-            0 | 1 => 1,
-            most => self
-                .options
-                .threads
-                .or_else(|| thread::available_parallelism().ok())
-                .map_or(1, NonZeroUsize::get)
-                .min(most),
+    /// Checks those of some files, and leaves the results in [`Findings::late`].
+    pub(super) fn attempt_waiting(&self, is_wanted: impl Fn(&Unit) -> bool, sharing: Sharing) {
+        let units = self.live_units().filter(|unit| is_wanted(unit));
+        let records = units.flat_map(|unit| unit.records.iter().map(move |record| (unit, record)));
+        let jobs: Vec<(&Unit, &Record)> = records.filter(|(_, record)| record.findings.is_waiting()).collect();
+        let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let allowed = |usual: &dyn Fn() -> usize| self.options.threads.map_or_else(usual, NonZeroUsize::get);
+        let threads = match (sharing, jobs.len() / PROOFS_FOR_A_THREAD) {
+            (Sharing::AllAtOnce, _) => allowed(&|| cores().max(LONG_JOBS_AT_ONCE)).min(jobs.len()),
+            (_, 0 | 1) => 1,
+            (_, most) => allowed(&cores).min(most),
         };
-        let next = AtomicUsize::new(0);
-        let worker = || {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            indices.map_while(|index| Some((index, work(jobs.get(index)?)))).collect::<Vec<_>>()
-        };
-        let mut results = thread::scope(|scope| {
-            // Where no thread can be started, this one does all the work.
-            let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker).ok();
-            let (helpers, mut results) = ((1..threads).filter_map(spawn).collect::<Vec<_>>(), worker());
-            for helper in helpers {
-                results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let time = if let Sharing::Briefly(time) = sharing { time } else { Duration::MAX };
+        in_parallel(threads, jobs.len(), |index| {
+            let (unit, record) = jobs[index];
+            if self.options.cancel.is_due() {
+                return;
             }
-            results
+            self.tell(Activity::Began(Task {
+                unit,
+                declaration: &record.declaration,
+                turn: Some((index, jobs.len())),
+            }));
+            let found = Interrupt::after(time).run(|| self.attempt(unit, record)).flatten();
+            if let Some(found) = found.filter(|found| found.errors.is_empty() || !self.options.cancel.is_raised())
+                && record.findings.late.get_or_init(|| found.into()).has_news()
+            {
+                self.tell(Activity::Found);
+            }
         });
-        results.sort_by_key(|(index, _)| *index);
-        results.into_iter().map(|(_, result)| result).collect()
     }
+
+    fn attempt(&self, unit: &Unit, record: &Record) -> Option<Findings> {
+        let scope = self.scope_of(unit, record);
+        let diagnose = |faults: Vec<Fault>| faults.into_iter().filter_map(|fault| self.diagnose(fault)).collect();
+        match &record.declaration.kind {
+            DeclarationKind::Theorem(statement, script) => {
+                let (id, _) = record.findings.claim?;
+                let Verdict { standing, errors, notices } = self.prove(scope, id, &statement.name, script);
+                let [errors, warnings] = [errors, notices].map(diagnose);
+                Some(Findings { errors, warnings, claim: Some((id, standing)), ..Findings::default() })
+            }
+            DeclarationKind::Eval(expr) => {
+                let (typed, limits) = (record.findings.to_evaluate.as_ref()?, &scope.signature.limits);
+                let printed = limits.watch(|| {
+                    let value = Runner::new(scope.signature, limits.clone()).run(&typed.term)?;
+                    Ok(scope.printer().value(&value, &typed.natural_type()).ok())
+                });
+                Some(match printed.flatten() {
+                    Ok(value) => Findings { value, ..Findings::default() },
+                    Err(error) => {
+                        Findings { errors: diagnose(vec![scope.explain(expr.span, &error)]), ..Findings::default() }
+                    }
+                })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Does the jobs with the numbers below `count`.
+pub(super) fn in_parallel(threads: usize, count: usize, work: impl Fn(usize) + Sync) {
+    let (next, interrupt) = (AtomicUsize::new(0), Interrupt::current());
+    let worker = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        interrupt.clone().run(|| indices.take_while(|index| *index < count).for_each(&work));
+    };
+    thread::scope(|scope| {
+        // Where no thread can be started, this one does all the work.
+        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker).ok();
+        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+        worker();
+        helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+    });
 }

@@ -1,6 +1,9 @@
 //! What is known of each file and each of its declarations.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use super::{
     Diagnostic,
@@ -10,7 +13,7 @@ use super::{
     source::Source,
 };
 use crate::{
-    elab::{ModuleId, Stamp},
+    elab::{ModuleId, Stamp, Typed},
     kernel::TheoremId,
     syntax::{Bounds, FileId, ast, parse_part},
 };
@@ -54,7 +57,7 @@ impl Unit {
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.records.iter().flat_map(|record| &record.findings.errors).chain(&self.stop)
+        self.records.iter().flat_map(|record| record.findings.with_late()).flat_map(|it| &it.errors).chain(&self.stop)
     }
 }
 
@@ -87,6 +90,10 @@ pub struct Findings {
     pub value: Option<String>,
     pub claim: Option<(TheoremId, Standing)>,
     pub has_sound_program: bool,
+    /// The term of an `eval` that has yet to run.
+    pub to_evaluate: Option<Typed>,
+    /// What the waiting proof or `eval` came to, while other threads may still be reading the file.
+    pub late: OnceLock<Box<Findings>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,6 +101,8 @@ pub enum Standing {
     Axiom,
     /// Its proof has no content, so nothing needs it yet.
     Waiting,
+    /// Its proof was due at once, and was passed by for the sake of a quick answer.
+    Skipped,
     Proved,
     /// Proved in an earlier run. The kernel has it as a claim.
     Recalled,
@@ -104,6 +113,25 @@ pub enum Standing {
 }
 
 impl Findings {
+    pub fn is_waiting(&self) -> bool {
+        self.late.get().is_none() && (self.to_evaluate.is_some() || self.claim_that_is(Standing::Waiting).is_some())
+    }
+
+    pub fn has_news(&self) -> bool {
+        !self.errors.is_empty() || !self.warnings.is_empty() || self.value.is_some()
+    }
+
+    pub fn with_late(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.late.get().map(|late| &**late))
+    }
+
+    pub fn take_in_late(&mut self) {
+        let Some(late) = self.late.take() else { return };
+        self.errors.extend(late.errors);
+        self.warnings.extend(late.warnings);
+        (self.value, self.claim, self.to_evaluate) = (late.value, late.claim, None);
+    }
+
     pub fn claim_that_is(&self, standing: Standing) -> Option<TheoremId> {
         self.claim.filter(|(_, own)| *own == standing).map(|(id, _)| id)
     }

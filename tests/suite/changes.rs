@@ -1,4 +1,4 @@
-//! A verdict is about the present text of all that it rests on: in the library, the REPL and the language server.
+//! A verdict is about the present text of all that it rests on: in the library and the REPL.
 
 use std::{
     fs,
@@ -7,9 +7,8 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use lsp_server::{Message, Notification, Request};
 use mlr::{Checker, Options};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::support::{Folder, MLR};
 
@@ -143,50 +142,4 @@ fn the_repl_checks_again_when_an_import_changes() {
     drop(input);
     let errors = String::from_utf8(repl.wait_with_output().unwrap().stderr).unwrap();
     assert!(errors.matches("in `L`").count() == 2 && !errors.contains("in `M`"), "{errors}");
-}
-
-#[test]
-fn the_language_server_follows_the_disk_and_forgets_a_removed_import() {
-    let folder = Folder::with(&[("b.mlg", "def B := 1"), ("bad.mlg", "def Wrong := Unknown")]);
-    let mut server = folder.command(&MLR, &["lsp"]).stdin(Stdio::piped()).spawn().unwrap();
-    let (mut input, mut output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
-    let initialize = Request::new(1.into(), "initialize".into(), json!({"capabilities": {}}));
-    Message::from(initialize).write(&mut input).unwrap();
-    let mut tell = |method: &str, parameters: Value| {
-        Message::from(Notification::new(method.into(), parameters)).write(&mut input).unwrap();
-    };
-    let mut errors = || loop {
-        if let Message::Notification(published) = Message::read(&mut output).unwrap().unwrap() {
-            return published.params["diagnostics"].to_string();
-        }
-    };
-    let uri = format!("file://{}", folder.path().join("a.mlg").display());
-    tell("initialized", json!({}));
-    tell(
-        "textDocument/didOpen",
-        json!({"textDocument": {"uri": uri, "languageId": "mlg", "version": 0, "text": USER}}),
-    );
-    assert_eq!(errors(), "[]");
-    let mut edit = |text: &str| {
-        let change = json!({"textDocument": {"uri": uri, "version": 1}, "contentChanges": [{"text": text}]});
-        tell("textDocument/didChange", change);
-    };
-    // A file that is written in place is empty for a moment.
-    let replace = |name: &str, text: &str| {
-        folder.write("new", text);
-        fs::rename(folder.path().join("new"), folder.path().join(name)).unwrap();
-    };
-    replace("b.mlg", "def B := 2");
-    assert!(errors().contains("in `L`"));
-    replace("b.mlg", "def B := 1");
-    assert_eq!(errors(), "[]");
-    edit(&format!("import bad\n{USER}"));
-    assert!(errors().contains("an import has an error"));
-    edit(USER);
-    assert_eq!(errors(), "[]");
-    replace("bad.mlg", "def Right := 1");
-    edit(&format!("import bad\n{USER}\ndef Also := Right"));
-    assert_eq!(errors(), "[]");
-    tell("exit", Value::Null);
-    server.wait().unwrap();
 }

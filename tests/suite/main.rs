@@ -20,6 +20,7 @@ mod files;
 mod interactive;
 mod language;
 mod limits;
+mod lsp;
 mod messages;
 mod printing;
 mod released;

@@ -1,199 +1,185 @@
-//! `mlr lsp`: the loop of the language server, and the documents that it keeps.
+//! `mlr lsp`: the life of the language server. Its loop only passes messages, and other threads do all the work.
 
 mod answers;
+mod checks;
+mod client;
 mod convert;
-mod inbox;
+mod desk;
+mod files;
+mod publisher;
+mod requests;
+mod results;
 mod uri;
+mod wire;
+mod workspace;
 
-use std::{collections::HashMap, error::Error, sync::mpsc::RecvTimeoutError, time::Duration};
-
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use serde_json::{Value, from_value, json};
-
-use self::{answers::Library, convert::Severity, inbox::Inbox, uri::Uri};
-use super::{Failure, Status, terminal};
-use crate::{
-    Options,
-    driver::workbench::{Coverage, Document},
+use std::{
+    io,
+    sync::{
+        Arc,
+        mpsc::{self, Sender},
+    },
+    thread,
+    time::{Duration, Instant},
 };
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
+use serde_json::Value;
 
-/// Not every editor tells of changes on disk, so an idle server looks at the imports this often.
-const POLL: Duration = Duration::from_millis(500);
+use self::{
+    checks::{News, RunId},
+    client::Client,
+    files::Files,
+    requests::{Question, Requests},
+    wire::{Answer, Code, Id, Message},
+};
+use super::{Failure, Status, terminal};
+use crate::Options;
 
-pub fn serve(options: Options) -> Status {
-    run(options).map_err(|error| {
-        terminal::plain_error(&format!("the language server stops: {error}"));
-        Failure::Environment
-    })
+const STACK_BYTES: usize = 8 << 20;
+/// How often the editor hears of work in progress.
+const TICK: Duration = Duration::from_millis(100);
+/// How long `shutdown` waits for the goals that were asked for before it.
+const GRACE: Duration = Duration::from_millis(200);
+
+enum Event {
+    /// `None` once the editor has closed the stream.
+    Received(Option<Message>),
+    Answered(Id, Answer),
+    News(RunId, News),
 }
 
-fn run(options: Options) -> Outcome<()> {
-    let (connection, _threads) = Connection::stdio();
-    connection.initialize(capabilities())?;
-    let inbox = Inbox::new(&connection, options.cancel.clone());
-    let mut server = Server { connection, options, files: HashMap::new(), library: Library::default() };
-    loop {
-        if let Some(checked) = server.unpublished().and_then(|uri| inbox.if_quiet(|| server.check(&uri))) {
-            checked?;
-            continue;
-        }
-        let message = inbox.next(POLL);
-        server.notice_changes();
-        let message = match message {
-            Ok(message) => message,
-            Err(RecvTimeoutError::Timeout) => continue,
-            Err(RecvTimeoutError::Disconnected) => return Ok(()),
-        };
-        match message {
-            Message::Notification(it) if it.method == "exit" => return Ok(()),
-            Message::Notification(it) => {
-                server.note(it).unwrap_or_else(|error| terminal::plain_warning(&error.to_string()))
-            }
-            Message::Request(request) => server.answer(request)?,
-            Message::Response(_) => {}
-        }
-    }
-}
-
-fn capabilities() -> Value {
-    const WHOLE_TEXT: u8 = 1;
-    json!({
-        "textDocumentSync": {"openClose": true, "change": WHOLE_TEXT, "save": true},
-        "hoverProvider": true,
-        "definitionProvider": true,
-        "completionProvider": {},
-        "documentSymbolProvider": true,
-    })
-}
-
-/// The document that a message is about.
-fn subject(parameters: &Value) -> Outcome<Uri> {
-    Ok(Uri(parameters["textDocument"]["uri"].as_str().ok_or("the message names no document")?.to_owned()))
-}
-
-/// How far the work on a text has come.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Stage {
-    /// It or an import has changed.
-    Edited,
-    Declared,
-    Published,
-}
-
-struct OpenFile {
-    text: String,
-    version: i32,
-    stage: Stage,
-    document: Document,
-}
-
-impl OpenFile {
-    fn declared(&mut self) -> &mut Document {
-        if self.stage == Stage::Edited {
-            self.document.revise(&self.text);
-            self.stage = Stage::Declared;
-        }
-        &mut self.document
-    }
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Starting,
+    Serving,
+    ShutDown(Instant),
 }
 
 struct Server {
-    connection: Connection,
-    options: Options,
-    files: HashMap<Uri, OpenFile>,
-    library: Library,
+    phase: Phase,
+    files: Files,
+    requests: Requests,
+    events: Sender<Event>,
+    /// These wait for the requests that came before them.
+    shutdown: Option<Id>,
+    exit: Option<Status>,
+}
+
+fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)
+}
+
+pub fn serve(options: Options) -> Status {
+    let (events, inbox) = mpsc::channel();
+    let files = Files::new(options, events.clone());
+    let mut server =
+        Server { phase: Phase::Starting, files, requests: Requests::default(), events, shutdown: None, exit: None };
+    let status = server.run(&inbox).unwrap_or_else(|error| {
+        terminal::plain_error(&format!("the language server stops: {error}"));
+        Err(Failure::Environment)
+    });
+    server.files.workspace.copies.remove();
+    // Freeing the documents would only delay the end.
+    std::mem::forget(server);
+    status
 }
 
 impl Server {
-    fn unpublished(&self) -> Option<Uri> {
-        self.files.iter().find(|(_, file)| file.stage < Stage::Published).map(|(uri, _)| uri.clone())
-    }
-
-    fn notice_changes(&mut self) {
-        for file in self.files.values_mut() {
-            if file.stage > Stage::Edited && file.document.is_outdated() {
-                file.stage = Stage::Edited;
+    fn run(&mut self, inbox: &mpsc::Receiver<Event>) -> io::Result<Status> {
+        let events = self.events.clone();
+        spawn(move || {
+            let messages = std::iter::from_fn(|| wire::read(&mut io::stdin().lock())).map(Some).chain([None]);
+            messages.map(Event::Received).find_map(|event| events.send(event).err());
+        })?;
+        let mut next_tick = Instant::now();
+        loop {
+            match inbox.recv_timeout(next_tick.saturating_duration_since(Instant::now())) {
+                Ok(Event::Received(_)) if self.exit.is_some() => {}
+                Ok(Event::Received(Some(message))) => self.receive(message)?,
+                Ok(Event::Received(None)) => self.leave("the editor has closed the connection")?,
+                Ok(Event::Answered(id, answer)) => self.requests.finish(id, answer)?,
+                Ok(Event::News(run, news)) => self.files.hear(run, news)?,
+                Err(_) => {}
+            }
+            if next_tick <= Instant::now() {
+                match self.phase {
+                    Phase::Serving => self.files.tick()?,
+                    Phase::ShutDown(since) if since.elapsed() > GRACE => {
+                        self.requests.end_proofs(|_| true, Code::Cancelled, "the server is shutting down")?;
+                    }
+                    _ => {}
+                }
+                next_tick = Instant::now() + TICK;
+            }
+            if self.requests.is_empty() {
+                self.shutdown.take().map_or(Ok(()), |id| wire::respond(id, Ok(Value::Null)))?;
+                if let Some(status) = self.exit {
+                    return Ok(status);
+                }
             }
         }
     }
 
-    fn check(&mut self, uri: &Uri) -> Outcome<()> {
-        let Some(file) = self.files.get_mut(uri) else { return Ok(()) };
-        file.declared().prove(Coverage::WithoutLibrary);
-        if self.options.cancel.is_raised() {
-            file.stage = Stage::Edited;
+    fn receive(&mut self, message: Message) -> io::Result<()> {
+        match message {
+            Message::Malformed(id, refusal) => wire::respond(id, Err(refusal)),
+            Message::Request { id, method, parameters } => self.request(id, &method, parameters),
+            Message::Notification { method, .. } if method == "exit" => self.leave("the editor has said `exit`"),
+            Message::Notification { method, mut parameters } if method == "$/cancelRequest" => {
+                let id = Id(parameters.get_mut("id").map(Value::take).unwrap_or_default());
+                self.requests.finish(id, Err(Code::Cancelled.because("the request was cancelled")))
+            }
+            Message::Notification { method, parameters } if self.phase == Phase::Serving => {
+                let changed = self.files.note(&method, &parameters)?;
+                self.requests.end_proofs(
+                    |uri| changed.as_ref() == Some(uri),
+                    Code::ContentModified,
+                    "the text has changed",
+                )
+            }
+            Message::Response { id, is_error: true } => {
+                self.files.forgo_progress(&id);
+                Ok(())
+            }
+            Message::Notification { .. } | Message::Response { .. } => Ok(()),
+        }
+    }
+
+    fn request(&mut self, id: Id, method: &str, parameters: Value) -> io::Result<()> {
+        let refusal = match (self.phase, method) {
+            (Phase::Starting, "initialize") => {
+                let client = Arc::new(Client(parameters["capabilities"].clone()));
+                self.files.initialize(client.clone(), &parameters);
+                self.phase = Phase::Serving;
+                return wire::respond(id, Ok(client.offer()));
+            }
+            (Phase::Starting, _) => Code::NotInitialized.because("`initialize` must come first"),
+            (Phase::Serving, "initialize") => Code::InvalidRequest.because("the server is initialized already"),
+            (Phase::Serving, "shutdown") => {
+                self.shutdown = Some(id);
+                return self.shut_down();
+            }
+            (Phase::Serving, _) => {
+                let question = Question { workspace: self.files.workspace.clone(), parameters };
+                return self.requests.start(id, method, question, self.events.clone());
+            }
+            (Phase::ShutDown(_), _) => Code::InvalidRequest.because("the server has been shut down"),
+        };
+        wire::respond(id, Err(refusal))
+    }
+
+    fn shut_down(&mut self) -> io::Result<()> {
+        self.phase = Phase::ShutDown(Instant::now());
+        self.files.stop()
+    }
+
+    fn leave(&mut self, cause: &str) -> io::Result<()> {
+        if let Phase::ShutDown(_) = self.phase {
+            self.exit = Some(Ok(()));
             return Ok(());
         }
-        file.stage = Stage::Published;
-        let errors = file.document.own_errors().into_iter().map(|error| convert::diagnostic(&error, Severity::Error));
-        let warnings = file.document.own_warnings().map(|warning| convert::diagnostic(warning, Severity::Warning));
-        let parameters =
-            json!({"uri": uri.0, "diagnostics": errors.chain(warnings).collect::<Value>(), "version": file.version});
-        self.publish(parameters)
-    }
-
-    fn publish(&self, parameters: Value) -> Outcome<()> {
-        let notification = Notification::new("textDocument/publishDiagnostics".to_owned(), parameters);
-        Ok(self.connection.sender.send(notification.into())?)
-    }
-
-    fn note(&mut self, Notification { method, params }: Notification) -> Outcome<()> {
-        let version = || from_value(params["textDocument"]["version"].clone());
-        match &*method {
-            "textDocument/didOpen" => {
-                let (uri, text) = (subject(&params)?, from_value(params["textDocument"]["text"].clone())?);
-                let document = match uri.path() {
-                    Some(path) => Document::at(&path, "", self.options.clone()),
-                    None => Document::unsaved(&uri.0, "", self.options.clone()),
-                };
-                self.files.insert(uri, OpenFile { text, version: version()?, stage: Stage::Edited, document });
-            }
-            "textDocument/didChange" => {
-                let changes = params["contentChanges"].as_array().ok_or("the message lists no changes")?;
-                if let (Some(file), Some(last)) = (self.files.get_mut(&subject(&params)?), changes.last()) {
-                    (file.text, file.version, file.stage) =
-                        (from_value(last["text"].clone())?, version()?, Stage::Edited);
-                }
-            }
-            "textDocument/didClose" => {
-                let uri = subject(&params)?;
-                self.files.remove(&uri);
-                self.publish(json!({"uri": uri.0, "diagnostics": []}))?;
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn answer(&mut self, Request { id, method, params }: Request) -> Outcome<()> {
-        let response = match self.result(&method, &params) {
-            Ok(Some(result)) => Response::new_ok(id, result),
-            Ok(None) => Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("`{method}` is not offered")),
-            Err(error) => Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string()),
-        };
-        Ok(self.connection.sender.send(response.into())?)
-    }
-
-    fn result(&mut self, method: &str, parameters: &Value) -> Outcome<Option<Value>> {
-        fn open<'f>(files: &'f mut HashMap<Uri, OpenFile>, parameters: &Value) -> Outcome<&'f Document> {
-            Ok(files.get_mut(&subject(parameters)?).ok_or("the document is not open")?.declared())
-        }
-        let result = match method {
-            "shutdown" => Value::Null,
-            "textDocument/documentSymbol" => answers::outline(open(&mut self.files, parameters)?),
-            "textDocument/hover" | "textDocument/definition" | "textDocument/completion" => {
-                let document = open(&mut self.files, parameters)?;
-                let offset = convert::offset(document.source(), &parameters["position"])?;
-                match method {
-                    "textDocument/hover" => answers::hover(document, offset).into(),
-                    "textDocument/completion" => answers::completions(document, offset),
-                    _ => answers::definition(document, &subject(parameters)?, offset, &mut self.library).into(),
-                }
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(result))
+        terminal::plain_error(&format!("{cause} before `shutdown`"));
+        self.exit = Some(Err(Failure::Input));
+        self.shut_down()
     }
 }

@@ -5,7 +5,7 @@ use std::{fs::File, io::Write, path::Path};
 use crate::{
     Cancel, Diagnostic, Numerals, Options,
     cli::{Failure, Status, lookup, print_run, terminal},
-    driver::workbench::{Coverage, Document},
+    driver::workbench::Document,
     syntax::{Opening, opening},
 };
 
@@ -30,7 +30,7 @@ impl Session {
             Some(file) => lookup::open(file, options)?,
             None => Document::at(Path::new("<repl>"), "", options),
         };
-        document.prove(Coverage::Everything);
+        document.prove();
         document.checker().warnings().iter().for_each(terminal::warning);
         document.checker().errors().iter().for_each(terminal::error);
         let base = file.map(|_| format!("{}\n", document.source().text)).unwrap_or_default();
@@ -122,7 +122,7 @@ impl Session {
 
     fn check(&mut self) {
         self.document.revise(&self.text());
-        self.document.prove(Coverage::Everything);
+        self.document.prove();
     }
 
     /// Keeps an entry, unless it has an error or is interrupted.

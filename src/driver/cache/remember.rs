@@ -20,11 +20,14 @@ use crate::{
 impl Checker {
     pub(in crate::driver) fn remember(&mut self) {
         let Some(folder) = self.options.cache.clone() else { return };
+        if self.has_skipped() {
+            return;
+        }
         let mut has_written = false;
         for id in self.live() {
             let unit = self.unit(id);
             let Some(slot) = unit.memory.slot.filter(|_| !unit.memory.is_stored) else { continue };
-            let waits = unit.records.iter().any(|record| record.findings.claim_that_is(Standing::Waiting).is_some());
+            let waits = unit.records.iter().any(|record| record.findings.is_waiting());
             if !waits && unit.errors().next().is_none() {
                 has_written |= self.entry(unit).is_some_and(|bytes| slot.write(&folder, &bytes).is_ok());
                 self.unit_mut(id).memory.is_stored = true;

@@ -1,43 +1,42 @@
 //! A file that is being written: checking it again after an edit, and answering questions about it.
 
+mod bench;
 mod describe;
 mod navigate;
+mod report;
 mod search;
 mod tree;
 
-use std::{collections::BTreeSet, io, path::Path};
+use std::{io, path::Path, time::Duration};
 
+pub use super::{buffers::Buffers, declarations::Pace, proofs::Sharing};
+pub use bench::{Bench, Home};
 pub use describe::Wording;
 pub use navigate::{Definition, Symbol, SymbolKind};
+pub use report::{Evaluation, Report};
 
 use super::{
-    Checker, Diagnostic, Location, Options, Theory, TheoryId,
-    file::{File, Origin},
-    library::Library,
+    Checker, Diagnostic, Options, Theory, TheoryId,
+    changes::Round,
     source::Source,
     unit::{Record, Unit},
 };
 use crate::{
     elab::Provenance,
+    guard::Interrupt,
     syntax::{FileId, ast::DeclarationKind, ends_with_step},
     tactic::{self, Goal, View},
 };
 
 /// The kernel forgets nothing, so a document starts afresh once so many declarations have been replaced.
 const MAX_REPLACED: usize = 20_000;
+const TIME_FOR_LOCALS: Duration = Duration::from_millis(150);
 
-/// Its statements and programs are always current. Proofs without content are checked on request.
+/// Its statements and programs are always current. Proofs without content, and `eval`s, are run on request.
 pub struct Document {
     checker: Checker,
     theory: TheoryId,
     replaced: usize,
-}
-
-/// Which proofs to check.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Coverage {
-    Everything,
-    WithoutLibrary,
 }
 
 /// The state of a proof at some place.
@@ -47,6 +46,8 @@ pub struct Goals {
     /// Those of the steps before the place.
     pub errors: Vec<Diagnostic>,
 }
+
+pub struct TooSlow;
 
 impl std::fmt::Display for Goals {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -64,49 +65,59 @@ impl std::fmt::Display for Goals {
 
 impl Document {
     pub fn read(path: &Path, options: Options) -> io::Result<Self> {
-        let file = File::named(path);
-        let text = file.read(options.file_size())?;
-        Ok(Self::new(file, &text, options))
+        Bench::new(options).read(path, Pace::Thorough)
     }
 
     /// A text whose imports are looked up as those of a file at `path` would be.
     pub fn at(path: &Path, text: &str, options: Options) -> Self {
-        Self::new(File::at(path), text, options)
-    }
-
-    /// A text that has no place on disk.
-    pub fn unsaved(name: &str, text: &str, options: Options) -> Self {
-        Self::new(File { library: Library::Compiled, origin: Origin::Text(0), name: name.to_owned() }, text, options)
-    }
-
-    fn new(file: File, text: &str, options: Options) -> Self {
-        let mut checker = Checker::new(options);
-        Self { theory: checker.declare_text(file, text), checker, replaced: 0 }
+        Bench::new(options).open(&Home::at(path), text, Pace::Thorough)
     }
 
     /// Takes a new text. What comes before the first change is not checked again, unless an import has changed.
     pub fn revise(&mut self, text: &str) {
+        self.checker.take_in_late();
         let has_broken_import =
             self.checker.live_units().any(|it| it.stop.is_some() && it.module != self.unit().module);
-        if has_broken_import || self.replaced > MAX_REPLACED || self.is_outdated() {
-            *self = Self::new(self.unit().file.clone(), text, self.checker.options.clone());
-            return;
+        if self.replaced > MAX_REPLACED {
+            *self = Bench::of(&self.checker).open(&Home(self.unit().file.clone()), "", self.checker.pace);
+        } else if has_broken_import || self.is_outdated() {
+            self.theory = self.checker.declare_text(self.unit().file.clone(), "");
+            let retired = self.checker.units.iter().filter(|unit| self.checker.modules[unit.module].is_retired);
+            self.replaced = self.replaced.max(retired.map(|unit| unit.records.len()).sum());
         }
         let before: Vec<_> = self.unit().records.iter().map(|record| record.stamp).collect();
+        // An import that was compared for an earlier text must be compared again.
+        self.checker.round = Round::default();
+        self.checker.round.current.insert(self.id());
         self.checker.revise(self.id(), text);
         self.replaced +=
             before.len() - self.unit().records.partition_point(|record| Some(&record.stamp) <= before.last());
     }
 
     /// Whether an import has changed, appeared or gone since it was read.
-    pub fn is_outdated(&mut self) -> bool {
+    pub fn is_outdated(&self) -> bool {
         self.checker.is_outdated()
     }
 
-    pub fn prove(&mut self, coverage: Coverage) {
-        let own = self.unit().module;
-        let is_users = |unit: &Unit| unit.module == own || unit.file.provenance() == Provenance::User;
-        self.checker.prove_waiting(|unit| coverage == Coverage::Everything || is_users(unit));
+    /// The pace of later revisions.
+    pub fn set_pace(&mut self, pace: Pace) {
+        self.checker.pace = pace;
+    }
+
+    /// Whether its [`Pace`] has left out a proof.
+    pub fn has_skipped(&self) -> bool {
+        self.checker.has_skipped()
+    }
+
+    /// Checks all the proofs and `eval`s that wait.
+    pub fn prove(&mut self) {
+        self.checker.prove_waiting();
+    }
+
+    /// Checks those of the user, while other threads may ask questions. Only a [`Report`] shows the results at once.
+    pub fn attempt(&self, sharing: Sharing) {
+        let is_users = |unit: &Unit| unit.module == self.unit().module || unit.file.provenance() == Provenance::User;
+        self.checker.attempt_waiting(is_users, sharing);
     }
 
     pub fn checker(&self) -> &Checker {
@@ -121,26 +132,8 @@ impl Document {
         &self.unit().source
     }
 
-    /// The errors in this file. One in another file stands at the import that first led there.
     pub fn own_errors(&self) -> Vec<Diagnostic> {
-        let (unit, mut seen) = (self.unit(), BTreeSet::from([self.id()]));
-        let in_place = |record: &Record, error: &Diagnostic| match &error.location {
-            Some(place) if place.file() != unit.source.name => {
-                let location = Some(Location::new(&unit.source, record.declaration.span.range()));
-                Diagnostic { location, message: error.to_string(), ..error.clone() }
-            }
-            _ => error.clone(),
-        };
-        let own = unit.records.iter().flat_map(|it| it.findings.errors.iter().map(|error| in_place(it, error)));
-        let mut errors: Vec<_> = own.chain(unit.stop.clone()).collect();
-        for (place, target) in unit.imports() {
-            let reached = self.checker.reached([target], &seen);
-            for error in reached.iter().filter_map(|id| self.checker.unit(*id).errors().next()) {
-                errors.push(Diagnostic::at(&unit.source, place.clone(), format!("an import has an error: {error}")));
-            }
-            seen.extend(reached);
-        }
-        errors
+        Report::of(&self.checker).errors
     }
 
     pub fn own_warnings(&self) -> impl Iterator<Item = &Diagnostic> {
@@ -149,16 +142,22 @@ impl Document {
 
     /// The goals, if `offset` is in the declaration of a theorem whose statement is understood.
     pub fn goals_at(&self, offset: usize) -> Option<Goals> {
-        let (record, View { goals, faults, .. }) = self.view_at(offset)?;
+        self.goals_within(offset, Duration::MAX)?.ok()
+    }
+
+    /// As [`Self::goals_at`], but the steps before `offset` have only so much time.
+    pub fn goals_within(&self, offset: usize, time: Duration) -> Option<Result<Goals, TooSlow>> {
+        let Some(viewed) = Interrupt::after(time).run(|| self.view_at(offset)) else { return Some(Err(TooSlow)) };
+        let (record, View { goals, faults, .. }) = viewed?;
         let scope = self.checker.scope_of(self.unit(), record);
         let show = |goal: &Goal| {
             let shown = scope.signature.limits.watch(|| goal.show(scope));
             shown.unwrap_or_else(|error| format!("a goal that cannot be shown: {error}"))
         };
-        Some(Goals {
+        Some(Ok(Goals {
             open: goals.iter().map(show).collect(),
             errors: faults.into_iter().filter_map(|fault| self.checker.diagnose(fault)).collect(),
-        })
+        }))
     }
 
     /// The goals, if the text ends after a whole step of a proof.
@@ -167,6 +166,11 @@ impl Document {
         let DeclarationKind::Theorem(_, script) = &declaration.kind else { return None };
         let lacks_only_more = script.error.as_ref()?.is_at_end && ends_with_step(&text[declaration.span.range()]);
         self.goals_at(text.len()).filter(|_| lacks_only_more)
+    }
+
+    /// A view for the names in it, which are not worth a wait.
+    fn quick_view_at(&self, offset: usize) -> Option<(&Record, View)> {
+        Interrupt::after(TIME_FOR_LOCALS).run(|| self.view_at(offset))?
     }
 
     fn view_at(&self, offset: usize) -> Option<(&Record, View)> {

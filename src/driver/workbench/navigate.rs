@@ -124,7 +124,7 @@ impl Document {
     }
 
     fn context_at(&self, offset: usize) -> Context {
-        self.view_at(offset).and_then(|(_, view)| Some(view.goals.first()?.context.clone())).unwrap_or_default()
+        self.quick_view_at(offset).and_then(|(_, view)| Some(view.goals.first()?.context.clone())).unwrap_or_default()
     }
 
     fn global(&self, reference: &Reference, offset: usize) -> Option<&Entry> {

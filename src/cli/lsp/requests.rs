@@ -1,0 +1,109 @@
+//! Requests in progress. Each has a thread of its own, so none waits for another.
+
+use std::{
+    collections::HashMap,
+    io,
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{Arc, mpsc::Sender},
+};
+
+use serde_json::Value;
+
+use super::{
+    Event, answers,
+    convert::Margin,
+    results, spawn,
+    uri::Uri,
+    wire::{self, Answer, Code, Id},
+    workspace::{Workspace, subject},
+};
+use crate::{Cancel, driver::workbench::Document};
+
+const GOALS: &str = "mlr/goals";
+
+fn handler(method: &str) -> Option<fn(&Question) -> Answer> {
+    Some(match method {
+        "textDocument/hover" => results::hover,
+        "textDocument/inlayHint" => results::hints,
+        GOALS => results::goals,
+        "textDocument/definition" => answers::definition,
+        "textDocument/completion" => answers::completions,
+        "textDocument/documentSymbol" => answers::outline,
+        _ => return None,
+    })
+}
+
+pub struct Question {
+    pub workspace: Workspace,
+    pub parameters: Value,
+}
+
+impl Question {
+    pub fn uri(&self) -> Answer<Uri> {
+        subject(&self.parameters)
+    }
+
+    pub fn margin(&self) -> Answer<Margin> {
+        Ok(self.workspace.margin(&self.uri()?))
+    }
+
+    pub fn document(&self) -> Answer<Arc<Document>> {
+        let file = self.workspace.file(&self.uri()?)?;
+        Ok(file.desk.declared(&file.text, &self.workspace.bench))
+    }
+
+    /// The document, and the offset in it.
+    pub fn place(&self) -> Answer<(Arc<Document>, usize)> {
+        let document = self.document()?;
+        let offset = self.margin()?.offset(document.source(), &self.parameters["position"])?;
+        Ok((document, offset))
+    }
+}
+
+struct Pending {
+    cancel: Cancel,
+    /// The file whose proof it runs for as long as that takes.
+    proves_in: Option<Uri>,
+}
+
+#[derive(Default)]
+pub struct Requests(HashMap<Id, Pending>);
+
+impl Requests {
+    pub fn start(&mut self, id: Id, method: &str, question: Question, events: Sender<Event>) -> io::Result<()> {
+        let Some(handler) = handler(method) else {
+            return wire::respond(id, Err(Code::MethodNotFound.because(format!("`{method}` is not offered"))));
+        };
+        if self.0.contains_key(&id) {
+            return wire::respond(id, Err(Code::InvalidRequest.because("another request in progress has this id")));
+        }
+        let (cancel, own_id) = (Cancel::default(), id.clone());
+        let proves_in = question.uri().ok().filter(|_| method == GOALS);
+        self.0.insert(id.clone(), Pending { cancel: cancel.clone(), proves_in });
+        let started = spawn(move || {
+            let answer = catch_unwind(AssertUnwindSafe(|| cancel.guard(|| handler(&question))));
+            let broken = |_| Some(Err(Code::Internal.because("that is a fault of mlr; please report it")));
+            // One that was cancelled has been answered.
+            answer.unwrap_or_else(broken).map(|answer| events.send(Event::Answered(own_id, answer)));
+        });
+        started.or_else(|error| self.finish(id, Err(Code::Failed.because(format!("cannot start a thread: {error}")))))
+    }
+
+    /// Answers a request, unless that has been done.
+    pub fn finish(&mut self, id: Id, answer: Answer) -> io::Result<()> {
+        let Some(pending) = self.0.remove(&id) else { return Ok(()) };
+        pending.cancel.raise();
+        wire::respond(id, answer)
+    }
+
+    /// Ends those that run a proof in one of some files.
+    pub fn end_proofs(&mut self, is_meant: impl Fn(&Uri) -> bool, code: Code, reason: &str) -> io::Result<()> {
+        let ended = self.0.iter().filter(|(_, pending)| pending.proves_in.as_ref().is_some_and(&is_meant));
+        let ended: Vec<Id> = ended.map(|(id, _)| id.clone()).collect();
+        ended.into_iter().try_for_each(|id| self.finish(id, Err(code.because(reason))))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}

@@ -1,0 +1,6 @@
+//! The language server, as a client of the protocol sees it.
+
+mod client;
+mod files;
+mod protocol;
+mod slow;
