@@ -14,7 +14,7 @@
 //! ```
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 // The editor's and the terminal's helpers in the lower modules have no caller without the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
@@ -24,6 +24,7 @@ struct EmbeddingPage;
 
 mod arith;
 #[cfg(feature = "cli")]
+#[allow(missing_debug_implementations, reason = "no host can name its types")]
 mod cli;
 mod define;
 mod derived;
@@ -32,9 +33,12 @@ mod elab;
 mod export;
 mod extract;
 mod guard;
+#[allow(missing_debug_implementations, reason = "no host can name its types")]
 mod kernel;
+#[allow(missing_debug_implementations, reason = "no host can name its types")]
 mod number;
 mod print;
+#[allow(missing_debug_implementations, reason = "no host can name its types")]
 mod runner;
 pub mod solve;
 mod syntax;
@@ -45,8 +49,8 @@ mod testing;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use driver::{
-    Cancel, Checker, Diagnostic, FromValue, Limits, Location, Options, Position, ProgramType, Reliance, Run, Summary,
-    Theory, TheoryId, Value,
+    Cancel, Checker, Diagnostic, DiagnosticKind, FromValue, Limits, Location, Options, Position, ProgramType, Reliance,
+    Run, Summary, Theory, TheoryId, Value,
 };
 pub use export::Language;
 pub use num_bigint::BigInt;

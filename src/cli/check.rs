@@ -8,7 +8,7 @@ use std::{
 use serde_json::{Value, json};
 
 use super::{Failure, Status, cannot_read, leave_to_exit, terminal};
-use crate::{Checker, Diagnostic, Options, Summary, TheoryId};
+use crate::{Checker, Diagnostic, Options, Summary, TheoryId, driver::count};
 
 /// Polling sees a file that an editor replaces, and one on a network drive, alike.
 const POLL: Duration = Duration::from_millis(100);
@@ -92,23 +92,14 @@ fn error_object(error: &Diagnostic) -> Value {
         "column": location.map(|location| location.start().column),
         "end_line": location.map(|location| location.end().line),
         "end_column": location.map(|location| location.end().column),
+        "kind": error.kind.to_string(),
         "message": error.message,
         "notes": error.notes,
     })
 }
 
 fn summary_line(summary: &Summary, errors: usize, options: &Options) -> String {
-    let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     let verdict = if errors == 0 { "ok:".to_owned() } else { format!("failed: {};", count(errors, "error")) };
-    let proved = if summary.theorems == 0 { "nothing".to_owned() } else { count(summary.theorems, "theorem") };
-    let mut line = format!("{verdict} proved {proved} in {}", count(summary.files, "file"));
-    if options.soundness {
-        line += &format!(", and {} sound", count(summary.sound_programs, "program"));
-    }
-    for (label, names) in [("axioms", &summary.axioms), ("admitted", &summary.admitted)] {
-        if !names.is_empty() {
-            line += &format!("; {label}: {}", names.join(", "));
-        }
-    }
-    line
+    let programs = options.soundness.then(|| format!(", and {} sound", count(summary.sound_programs, "program")));
+    format!("{verdict} {}", summary.line(&programs.unwrap_or_default()))
 }

@@ -15,7 +15,7 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 use crate::{
-    Checker, Diagnostic, Options, Run, Theory, TheoryId,
+    Checker, Diagnostic, DiagnosticKind, Options, Run, Theory, TheoryId,
     driver::{name_for_path, workbench::Wording},
 };
 
@@ -111,6 +111,7 @@ fn cannot_read(file: &Path, error: &io::Error) -> Diagnostic {
         _ => String::new(),
     };
     Diagnostic::new(format!("cannot read `{}`: {error}{advice}", file.display()))
+        .of_kind(DiagnosticKind::of_reading(error).or(DiagnosticKind::Unreadable))
 }
 
 fn unreadable(file: &Path, error: &io::Error) -> Failure {

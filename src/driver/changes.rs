@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Checker,
-    file::File,
+    file::{File, Origin},
     project::Project,
     source::Source,
     unit::{Link, Text, Unit},
@@ -33,7 +33,7 @@ pub struct Round {
     pub projects: Mutex<FxHashMap<PathBuf, Option<Arc<Project>>>>,
 }
 
-type Answers = FxHashMap<String, Option<String>>;
+type Answers = FxHashMap<String, Option<Result<String, String>>>;
 
 impl Round {
     pub fn resolved(&self) -> MutexGuard<'_, Answers> {
@@ -120,7 +120,12 @@ impl Checker {
             let now = self.look_up(&file, &name);
             found != now.found.as_ref().map(File::key)
                 || !now.passed.iter().map(File::key).eq(passed)
-                || target.is_none() && now.found.is_some_and(|now| self.read(&now).is_ok())
+                || target.is_none() && now.found.is_some_and(|now| self.may_read_otherwise(&now))
         })
+    }
+
+    /// For a file that could not be read. A resolver may fail again in other words.
+    fn may_read_otherwise(&self, file: &File) -> bool {
+        matches!(file.origin, Origin::Resolved(_)) || self.read(file).is_ok()
     }
 }

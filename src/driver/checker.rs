@@ -2,7 +2,7 @@
 
 use std::{
     collections::BTreeSet,
-    io,
+    fmt, io,
     path::{Path, PathBuf},
     sync::OnceLock,
 };
@@ -16,9 +16,8 @@ use super::{
     changes::Round,
     declarations::Pace,
     file::{File, Key, Origin},
-    library::{self, Library, PRELUDE},
-    project::MANIFEST,
-    unit::{Findings, Record, Standing, Text, Unit},
+    library::{self, Library},
+    unit::{Text, Unit},
 };
 use crate::{
     elab::{Fault, ModuleId, Modules, Scope},
@@ -46,25 +45,7 @@ enum Subject {
     Text(String),
 }
 
-/// What has been checked, imports included.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The files, without the prelude.
-    pub files: usize,
-    /// The theorems whose proofs the kernel accepted.
-    pub theorems: usize,
-    /// Those among them that it accepted in an earlier run, as [`Options::cache`] has it.
-    pub recalled: usize,
-    /// The programs whose soundness proofs it accepted.
-    pub sound_programs: usize,
-    /// The names of the axioms.
-    pub axioms: Vec<String>,
-    /// The theorems whose own proofs have an `admit`.
-    pub admitted: Vec<String>,
-}
-
-type Resolver = Box<dyn Fn(&str) -> Option<String> + Send + Sync>;
+type Resolver = Box<dyn Fn(&str) -> Result<Option<String>, String> + Send + Sync>;
 
 /// Checks files. One that is asked for or imported again is checked again only if it, or what it imports, has changed.
 pub struct Checker {
@@ -93,6 +74,13 @@ pub struct Checker {
     /// The theorems with content whose proofs failed.
     pub(super) failed_programs: Vec<TheoremId>,
     library_index: OnceLock<FxHashMap<String, Vec<String>>>,
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let files: Vec<&str> = self.live_units().map(|unit| &*unit.file.name).collect();
+        f.debug_struct("Checker").field("options", &self.options).field("files", &files).finish_non_exhaustive()
+    }
 }
 
 impl Checker {
@@ -129,7 +117,18 @@ impl Checker {
     /// looked up as usual. Each check asks anew, once for each name. Bundled theories import only each other.
     #[must_use]
     pub fn with_resolver(self, resolver: impl Fn(&str) -> Option<String> + Send + Sync + 'static) -> Self {
-        Self { resolver: Some(Box::new(resolver)), ..self }
+        self.with_fallible_resolver(move |name| Ok::<_, String>(resolver(name)))
+    }
+
+    /// As [`Self::with_resolver`], whose place it takes. An error is reported at the import, which is then not looked up
+    /// elsewhere; the next check that comes to it asks again.
+    #[must_use]
+    pub fn with_fallible_resolver<E: fmt::Display>(
+        self,
+        resolver: impl Fn(&str) -> Result<Option<String>, E> + Send + Sync + 'static,
+    ) -> Self {
+        let in_one_line = |error: E| error.to_string().lines().collect::<Vec<_>>().join(" ");
+        Self { resolver: Some(Box::new(move |name| resolver(name).map_err(in_one_line))), ..self }
     }
 
     /// Checks a file and its imports, as they are now. It fails only if the file cannot be read; see [`Self::errors`]
@@ -202,37 +201,6 @@ impl Checker {
         self.prove_waiting();
     }
 
-    /// The errors in all that has been checked, each file as the last check to reach it found it. Those of an import
-    /// come before those of the lines that follow it.
-    pub fn errors(&self) -> Vec<Diagnostic> {
-        let stop = self.live_units().rev().find_map(|unit| unit.stop.as_ref());
-        once_each(self.findings().into_iter().flat_map(|findings| &findings.errors).chain(stop))
-    }
-
-    /// What is no error, but may not be what was meant.
-    pub fn warnings(&self) -> Vec<Diagnostic> {
-        let errors: FxHashSet<String> = self.errors().iter().map(Diagnostic::to_string).collect();
-        let flaws = self.live_units().flat_map(|unit| &unit.project).flat_map(|project| &project.flaws);
-        let harmless = flaws.filter(|flaw| !errors.contains(&flaw.to_string()));
-        once_each(harmless.chain(self.findings().into_iter().flat_map(|findings| &findings.warnings)))
-    }
-
-    /// The counts for the files that [`Self::errors`] speaks of.
-    pub fn summary(&self) -> Summary {
-        let findings = self.findings();
-        let claims = |standing| findings.iter().filter_map(move |findings| findings.claim_that_is(standing));
-        let names = |standing| claims(standing).map(|id| self.signature.theorem(id).name.to_string()).collect();
-        let is_prelude = |file: &File| file.bundled(PRELUDE).is_some_and(|prelude| prelude.origin == file.origin);
-        Summary {
-            files: self.live_units().filter(|unit| !is_prelude(&unit.file)).count(),
-            theorems: claims(Standing::Proved).chain(claims(Standing::Recalled)).count(),
-            recalled: claims(Standing::Recalled).count(),
-            sound_programs: findings.iter().filter(|findings| findings.has_sound_program).count(),
-            axioms: names(Standing::Axiom),
-            admitted: names(Standing::Admitted),
-        }
-    }
-
     /// What a file sees.
     ///
     /// # Panics
@@ -240,7 +208,7 @@ impl Checker {
     /// It may, if `id` comes from another checker.
     pub fn theory(&self, id: TheoryId) -> Theory<'_> {
         let unit = self.unit(self.file_of(id));
-        Theory { checker: self, unit, scope: self.scope(unit.module) }
+        Theory { checker: self, file: self.file_of(id), unit, scope: self.scope(unit.module) }
     }
 
     pub(super) fn file_of(&self, id: TheoryId) -> FileId {
@@ -259,13 +227,6 @@ impl Checker {
 
     pub(super) fn live_units(&self) -> impl DoubleEndedIterator<Item = &Unit> {
         self.live().into_iter().map(|id| self.unit(id))
-    }
-
-    /// In the order of the declarations.
-    pub(super) fn findings(&self) -> Vec<&Findings> {
-        let mut records: Vec<&Record> = self.live_units().flat_map(|unit| &unit.records).collect();
-        records.sort_by_key(|record| record.stamp);
-        records.into_iter().map(|record| &record.findings).collect()
     }
 
     pub(super) fn unit(&self, id: FileId) -> &Unit {
@@ -295,11 +256,4 @@ impl Checker {
         }
         Some(Diagnostic::in_source(*report, source))
     }
-}
-
-/// Every import that needs a manifest finds the same flaws in it.
-fn once_each<'d>(diagnostics: impl Iterator<Item = &'d Diagnostic>) -> Vec<Diagnostic> {
-    let is_flaw = |it: &Diagnostic| it.location.as_ref().is_some_and(|place| place.file().ends_with(MANIFEST));
-    let mut seen = FxHashSet::default();
-    diagnostics.filter(|it| !is_flaw(it) || seen.insert(it.to_string())).cloned().collect()
 }

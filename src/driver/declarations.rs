@@ -11,7 +11,8 @@ use super::{
 use crate::{
     define::measure::{Defined, Termination},
     elab::{
-        Context, Declarer, Elaborator, FactRef, Fault, Meaning, ModuleId, Outcome, Provenance, Recursion, Scope, Stamp,
+        Context, Declarer, DiagnosticKind, Elaborator, FactRef, Fault, Meaning, ModuleId, Outcome, Provenance,
+        Recursion, Scope, Stamp,
     },
     extract::Extraction,
     guard::Interrupt,
@@ -179,7 +180,8 @@ impl Admission<'_> {
                 let id = self.claim(name, statement, Standing::Axiom)?;
                 if self.checker.options.no_axioms {
                     let fault =
-                        Fault::new(name.span, format!("`{}` is an axiom, and axioms are not allowed", name.text));
+                        Fault::new(name.span, format!("`{}` is an axiom, and axioms are not allowed", name.text))
+                            .of_kind(DiagnosticKind::Axiom);
                     self.report(
                         fault.note("prove it as a `theorem`, or make it a premise of the theorems that need it"),
                     );
@@ -270,7 +272,7 @@ impl Admission<'_> {
         match &soundness {
             Ok(_) => self.findings.has_sound_program = self.checker.evidence(id).is_some(),
             Err(error) if self.checker.options.soundness && !lacks_content => {
-                let fault = self.scope().explain(name.span, error);
+                let fault = self.scope().explain(name.span, error).of_kind(DiagnosticKind::Extraction);
                 self.report(fault.note(format!("so the program of `{}` has no soundness proof", name.text)));
             }
             Err(_) => {}

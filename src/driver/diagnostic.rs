@@ -6,15 +6,17 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::source::{Position, Source};
 use crate::{
-    elab::{Report, limit_advice},
+    elab::{DiagnosticKind, Report, limit_advice},
     kernel,
     syntax::Span,
 };
 
 /// What is wrong, where, and how to go on.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// What a host should tell errors by, since their words may change.
+    pub kind: DiagnosticKind,
     /// One line.
     pub message: String,
     /// Paragraphs of detail: the goal, a counterexample, advice.
@@ -24,7 +26,7 @@ pub struct Diagnostic {
 }
 
 /// A stretch of a file, or of a term that was given as text.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Location {
     source: Arc<Source>,
     range: Range<usize>,
@@ -66,8 +68,21 @@ impl Location {
 }
 
 impl Diagnostic {
+    /// Displays as the diagnostic itself does, and then each note on lines of its own.
+    pub fn with_notes(&self) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            write!(f, "{self}")?;
+            self.notes.iter().try_for_each(|note| write!(f, "\n  = {}", note.replace('\n', "\n    ")))
+        })
+    }
+
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), notes: Vec::new(), location: None }
+        Self { kind: DiagnosticKind::Invalid, message: message.into(), notes: Vec::new(), location: None }
+    }
+
+    /// Gives it a kind, unless it has one.
+    pub(crate) fn of_kind(self, kind: DiagnosticKind) -> Self {
+        Self { kind: self.kind.or(kind), ..self }
     }
 
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
@@ -79,22 +94,23 @@ impl Diagnostic {
         Self { location: Some(Location::new(source, range)), ..Self::new(message) }
     }
 
-    pub(super) fn in_source(Report { span, message, notes, .. }: Report, source: &Arc<Source>) -> Self {
-        Self { notes, ..Self::at(source, span.range(), message) }
+    pub(super) fn in_source(Report { kind, span, message, notes, .. }: Report, source: &Arc<Source>) -> Self {
+        Self { kind, notes, ..Self::at(source, span.range(), message) }
     }
 
     pub(super) fn interrupted(source: &Arc<Source>, span: Span) -> Self {
-        Self::at(source, span.range(), "the check was interrupted here")
+        Self::at(source, span.range(), "the check was interrupted here").of_kind(DiagnosticKind::Cancelled)
     }
 
-    pub(super) fn of_kernel(error: kernel::Error) -> Self {
-        limit_advice(&error).into_iter().fold(Self::new(error.to_string()), Self::note)
+    pub(crate) fn of_kernel(error: kernel::Error) -> Self {
+        let plain = Self::new(error.to_string()).of_kind(DiagnosticKind::of_kernel(&error));
+        limit_advice(&error).into_iter().fold(plain, Self::note)
     }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file(), self.start().line, self.start().column)
+        write!(f, "{}:{}", self.file(), self.start())
     }
 }
 

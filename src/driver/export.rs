@@ -1,6 +1,6 @@
 //! A program in another language, with what its caller needs to know.
 
-use super::{Diagnostic, Theory, marshal::list_algebra, theory::Callee};
+use super::{Diagnostic, DiagnosticKind, Theory, marshal::list_algebra, theory::Callee};
 use crate::{
     elab::Namespace,
     export::{Language, Request, export},
@@ -39,8 +39,9 @@ impl Theory<'_> {
             description: &paragraphs.join("\n\n"),
             list: list_algebra(self.scope),
         };
-        self.watch(|| Ok(export(&request, language)))?
-            .map_err(|refusal| Diagnostic::new(format!("`{name}` cannot be exported: {refusal}")))
+        self.watch(|| Ok(export(&request, language)))?.map_err(|refusal| {
+            Diagnostic::new(format!("`{name}` cannot be exported: {refusal}")).of_kind(DiagnosticKind::Export)
+        })
     }
 
     /// The statement of a theorem, and its premises one by one.

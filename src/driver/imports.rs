@@ -13,7 +13,7 @@ use super::{
     unit::{Findings, Link, Record, Text, Unit},
 };
 use crate::{
-    elab::{Fault, ModuleId, Outcome, Provenance},
+    elab::{DiagnosticKind, Fault, ModuleId, Outcome, Provenance},
     guard::deep,
     syntax::{
         FileId, Span,
@@ -63,7 +63,8 @@ impl Checker {
                 self.modules.import(module, self.unit(prelude).module);
             }
             Some(Err(error)) => {
-                self.unit_mut(id).stop = Some(Diagnostic::new(format!("cannot read the prelude: {error}")));
+                let stop = Diagnostic::new(format!("cannot read the prelude: {error}"));
+                self.unit_mut(id).stop = Some(stop.of_kind(DiagnosticKind::Import));
                 return id;
             }
             None => {}
@@ -80,7 +81,8 @@ impl Checker {
         let is_too_large = text.len() > max_bytes && unit.file.provenance() == Provenance::User;
         let source = Source::new(&unit.file.name, if is_too_large { "" } else { text });
         let old = std::mem::replace(&mut unit.source, source);
-        unit.stop = is_too_large.then(|| Diagnostic::at(&unit.source, 0..0, too_large(max_bytes)));
+        unit.stop = is_too_large
+            .then(|| Diagnostic::at(&unit.source, 0..0, too_large(max_bytes)).of_kind(DiagnosticKind::Limit));
         let memos = self.open_memory(id);
         let (unit, given) = (&mut self.units[id.0 as usize], memos.iter().filter_map(Memo::stand_in));
         let declarations = match self.signature.limits.watch(|| parse_around(&unit.source.text, id, bounds, given)) {
@@ -152,7 +154,7 @@ impl Checker {
             Ok(imported) => self.modules.import(module, imported),
             Err(fault) => {
                 self.modules.fail_import(module);
-                findings.errors.extend(self.diagnose(fault));
+                findings.errors.extend(self.diagnose(fault.of_kind(DiagnosticKind::Import)));
             }
         }
         Record { declaration, stamp, rests_on: None, findings, link: Some(link) }
@@ -160,14 +162,14 @@ impl Checker {
 
     pub(super) fn read(&self, file: &File) -> io::Result<String> {
         match &file.origin {
-            Origin::Resolved(name) if let Some(text) = self.resolve(name) => Ok(text),
+            Origin::Resolved(name) if let Some(answer) = self.resolve(name) => answer.map_err(io::Error::other),
             _ => self.buffers.text_of(file).map_or_else(|| file.read(self.options.file_size()), Ok),
         }
     }
 
-    pub(super) fn resolve(&self, name: &str) -> Option<String> {
+    pub(super) fn resolve(&self, name: &str) -> Option<Result<String, String>> {
         let resolver = self.resolver.as_ref()?;
-        self.round.resolved().entry(name.to_owned()).or_insert_with(|| resolver(name)).clone()
+        self.round.resolved().entry(name.to_owned()).or_insert_with(|| resolver(name).transpose()).clone()
     }
 
     /// Follows an import, and notes in `link` how far it leads.
@@ -177,7 +179,8 @@ impl Checker {
         let (importer, project) = (self.unit(id).file.clone(), self.unit(id).project.clone());
         let Lookup { found, passed, needs_project } = self.look_up(&importer, dotted);
         (link.found, link.passed) = (found.as_ref().map(File::key), passed.iter().map(File::key).collect());
-        findings.errors.extend(project.iter().filter(|_| needs_project).flat_map(|project| project.flaws.clone()));
+        let flaws = project.iter().filter(|_| needs_project).flat_map(|project| project.flaws.clone());
+        findings.errors.extend(flaws.map(|flaw| flaw.of_kind(DiagnosticKind::Import)));
         let file = match found {
             Some(file) => file,
             None if findings.errors.is_empty() => return Err(missing(&importer, project.as_deref(), dotted, span)),
@@ -186,7 +189,8 @@ impl Checker {
         if let (Some(passed), Some(project)) = (passed.first(), &project) {
             findings.warnings.extend(self.diagnose(passed_by(&file, passed, project, dotted, span)));
         }
-        let target = *link.target.insert(self.load(file).map_err(|error| refusal(error.to_string()))?);
+        let unread = |error: io::Error| refusal(error.to_string()).of_kind(DiagnosticKind::of_reading(&error));
+        let target = *link.target.insert(self.load(file).map_err(unread)?);
         if let Some(start) = self.chain.iter().position(|importer| *importer == target) {
             let names: Vec<_> =
                 self.chain[start..].iter().chain([&target]).map(|id| &*self.unit(*id).file.name).collect();

@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Value};
 use crate::{
-    elab::{Meaning, Scope},
+    elab::{DiagnosticKind, Meaning, Scope},
     guard::deep,
     kernel::{AlgebraId, Const, Term},
     print::{Names, Spelling},
@@ -52,8 +52,11 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read(&self, term: &Term, room: usize) -> Result<Value, Diagnostic> {
-        let too_deep =
-            || Diagnostic::new(format!("the result is nested more than {MAX_DEPTH} deep")).note("return a list");
+        let too_deep = || {
+            Diagnostic::new(format!("the result is nested more than {MAX_DEPTH} deep"))
+                .of_kind(DiagnosticKind::Limit)
+                .note("return a list")
+        };
         let room = room.checked_sub(1).ok_or_else(too_deep)?;
         let part = |term: &Term| deep(|| self.read(term, room));
         if let Some(number) = term.as_number() {
@@ -87,6 +90,7 @@ impl Reader<'_> {
                 Ok((constructor, algebra, fields.to_vec()))
             }
             _ => Err(Diagnostic::new("the result holds a function, or a call that does not compute")
+                .of_kind(DiagnosticKind::Conversion)
                 .note("give all the arguments, or define a function that applies the result and call that")),
         }
     }

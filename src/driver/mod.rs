@@ -26,12 +26,13 @@ mod tests;
 mod theory;
 mod unit;
 mod value;
+mod verdict;
 #[cfg(feature = "cli")]
 pub mod workbench;
 
 #[cfg(feature = "cli")]
 pub use activity::{Activity, Observer};
-pub use checker::{Checker, Summary, TheoryId};
+pub use checker::{Checker, TheoryId};
 pub use diagnostic::{Diagnostic, Location};
 #[cfg(feature = "cli")]
 pub use folders::sources;
@@ -46,3 +47,8 @@ pub use source::decode;
 pub use source::{Position, Source};
 pub use theory::{ProgramType, Run, Theory};
 pub use value::{FromValue, Value};
+pub use verdict::Summary;
+#[cfg(feature = "cli")]
+pub use verdict::count;
+
+pub use crate::elab::DiagnosticKind;

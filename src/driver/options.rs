@@ -19,6 +19,8 @@ use crate::{
 };
 
 /// How a [`Checker`](super::Checker) works. Start from [`Options::default`], and set the fields that you need.
+///
+/// Options are equal if all but their `cancel` is.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -38,6 +40,16 @@ pub struct Options {
     /// Keep a clone of this to stop the work from another thread.
     pub cancel: Cancel,
 }
+
+impl PartialEq for Options {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { allow_admit, no_axioms, soundness, threads, limits, ref cache, cancel: _ } = *self;
+        (allow_admit, no_axioms, soundness) == (other.allow_admit, other.no_axioms, other.soundness)
+            && (threads, limits, cache) == (other.threads, other.limits, &other.cache)
+    }
+}
+
+impl Eq for Options {}
 
 /// Going past any of these is an error like any other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,9 +85,17 @@ impl Default for Limits {
     }
 }
 
-/// A flag that its clones share. While it is raised, checks and runs end with an error.
+/// A flag that its clones share. While it is raised, checks and runs end with an error. It equals only its clones.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
+
+impl PartialEq for Cancel {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Cancel {}
 
 impl Cancel {
     /// Stops the work in progress, and any that starts later.

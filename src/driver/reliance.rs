@@ -8,7 +8,7 @@ use super::{Checker, Theory};
 use crate::kernel::{Assumption, Body, Const, Evidence, Fact, Term, TheoremId};
 
 /// Something that a theorem rests on. Each variant with text holds a statement, written `Name : formula`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Reliance {
     /// An `axiom` declaration.

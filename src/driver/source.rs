@@ -1,11 +1,11 @@
 //! Source texts: from the bytes of a file to text, and from offsets to lines and columns.
 
-use std::sync::Arc;
+use std::{fmt, sync::Arc};
 
 use unicode_normalization::UnicodeNormalization;
 
 /// A place in a text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
     /// From 1.
     pub line: usize,
@@ -13,7 +13,13 @@ pub struct Position {
     pub column: usize,
 }
 
-#[derive(Debug)]
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
 pub struct Source {
     pub name: String,
     /// Without a byte-order mark, and with `\n` for every line break.

@@ -1,6 +1,6 @@
 //! Evaluating terms, and printing and running programs, with the names that one file sees.
 
-use std::{collections::BTreeSet, sync::Arc, time::Duration};
+use std::{collections::BTreeSet, fmt, sync::Arc, time::Duration};
 
 use super::{
     Checker, Diagnostic, Reliance, Value, marshal, premise,
@@ -8,7 +8,7 @@ use super::{
     unit::{Standing, Unit},
 };
 use crate::{
-    elab::{Context, Elaborator, FactRef, Fault, Meaning, Outcome, Scope, Typed},
+    elab::{Context, DiagnosticKind, Elaborator, FactRef, Fault, Meaning, Outcome, Scope, Typed},
     extract::{Premise, premises},
     kernel::{Assumption, Body, Const, ConstantId, Kind, Limits, Machine, Term, TheoremId, Type},
     print::Numerals,
@@ -25,12 +25,19 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Theory<'c> {
     pub(super) checker: &'c Checker,
+    pub(super) file: FileId,
     pub(super) unit: &'c Unit,
     pub(super) scope: Scope<'c>,
 }
 
+impl fmt::Debug for Theory<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Theory").field("file", &self.unit.file.name).finish_non_exhaustive()
+    }
+}
+
 /// A theorem with content, and the type of its program.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ProgramType {
     /// The name, qualified if another hides it.
@@ -39,8 +46,14 @@ pub struct ProgramType {
     pub ty: String,
 }
 
+impl fmt::Display for ProgramType {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} : {}", self.theorem, self.ty)
+    }
+}
+
 /// The result of a program, and what its theorem needs in order to speak of it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Run<T> {
     /// The result, as text or as a [`Value`].
@@ -49,6 +62,15 @@ pub struct Run<T> {
     pub undecided: Vec<String>,
     /// The axioms and holes that the program or its theorem rests on.
     pub unproved: Vec<Reliance>,
+}
+
+/// The value, and then a line for each thing that it is not proved without.
+impl<T: fmt::Display> fmt::Display for Run<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.value.fmt(f)?;
+        self.unproved.iter().try_for_each(|reliance| write!(f, "\n  = it rests on: {reliance}"))?;
+        self.undecided.iter().try_for_each(|premise| write!(f, "\n  = it needs the premise: {premise}"))
+    }
 }
 
 impl<T> Run<T> {
@@ -82,7 +104,7 @@ fn located<T>(sources: &[Arc<Source>], outcome: Outcome<T>) -> Answer<T> {
             let source = &sources[report.span.file.0 as usize];
             Diagnostic::in_source(*report, source)
         }
-        Fault::Echo => Diagnostic::new("this needs a declaration that has an error"),
+        Fault::Echo => Diagnostic::new("this needs a declaration that has an error").of_kind(DiagnosticKind::Unproved),
     })
 }
 
@@ -191,7 +213,8 @@ impl<'c> Theory<'c> {
         let mut unproved = claims.filter(|(_, standing)| matches!(standing, Standing::Failed | Standing::Waiting));
         match unproved.find(|(id, _)| assumptions.contains(&Assumption::Axiom(*id))) {
             Some((id, _)) => {
-                Err(Diagnostic::new(format!("this rests on `{}`, which is not proved", self.scope.theorem_name(id))))
+                let message = format!("this rests on `{}`, which is not proved", self.scope.theorem_name(id));
+                Err(Diagnostic::new(message).of_kind(DiagnosticKind::Unproved))
             }
             None => Ok(assumptions),
         }
@@ -257,13 +280,14 @@ impl<'c> Theory<'c> {
     /// A program that has been proved sound.
     fn program(&self, theorem: TheoremId) -> Answer<ConstantId> {
         let (name, signature) = (self.scope.theorem_name(theorem), self.scope.signature);
+        let refusal = |message: String| Diagnostic::new(message).of_kind(DiagnosticKind::Extraction);
         match self.checker.extractor.program(theorem) {
-            Some((_, Err(error))) => Err(Diagnostic::new(format!("the program of `{name}` has no soundness proof: {error}"))),
+            Some((_, Err(error))) => Err(refusal(format!("the program of `{name}` has no soundness proof: {error}"))),
             Some((program, Ok(_))) => Ok(*program),
             None if signature.has_content(&signature.theorem(theorem).statement.formula) => {
-                Err(Diagnostic::new(format!("the program of `{name}` could not be extracted")).note("`--soundness` tells why"))
+                Err(refusal(format!("the program of `{name}` could not be extracted")).note("`--soundness` tells why"))
             }
-            None => Err(Diagnostic::new(format!("`{name}` has no content, so it has no program"))
+            None => Err(refusal(format!("`{name}` has no content, so it has no program"))
                 .note("content comes from `ex`, `or` and `prop` predicates; `mlr extract FILE` lists the theorems that have some")),
         }
     }
@@ -283,7 +307,9 @@ impl<'c> Theory<'c> {
                     let name = self.scope.theorem_name(theorem);
                     let message =
                         format!("the premise `{}` of `{name}` fails for these arguments", self.scope.show(&stated));
-                    return Err(Diagnostic::new(message).note(self.statement(theorem)));
+                    return Err(Diagnostic::new(message)
+                        .of_kind(DiagnosticKind::Premise)
+                        .note(self.statement(theorem)));
                 }
             }
         }
@@ -292,6 +318,8 @@ impl<'c> Theory<'c> {
 
     fn show(&self, term: &Term, ty: &Type, numerals: Numerals) -> Answer<String> {
         let printer = self.scope.printer().numerals(numerals);
-        self.watch(|| printer.value(term, ty).map_err(|error| Diagnostic::new(error.to_string())))
+        self.watch(|| {
+            printer.value(term, ty).map_err(|error| Diagnostic::new(error.to_string()).of_kind(DiagnosticKind::Limit))
+        })
     }
 }

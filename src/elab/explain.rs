@@ -1,6 +1,6 @@
 //! The kernel's refusals, in the user's notation.
 
-use super::{Fault, Scope};
+use super::{DiagnosticKind, Fault, Scope};
 use crate::{
     kernel::{
         Error,
@@ -38,7 +38,7 @@ impl Scope<'_> {
     }
 
     pub fn explain(&self, span: Span, error: &Error) -> Fault {
-        let fault = Fault::new(span, error.to_string());
+        let fault = Fault::new(span, error.to_string()).of_kind(DiagnosticKind::of_kernel(error));
         match error {
             Error::MissingCase(case) => Fault::new(span, format!("no rule covers `{}`", self.show_case(case))),
             Error::TypeMismatch { term, expected, found } => {

@@ -1,5 +1,6 @@
 //! What is wrong with a theory, and where.
 
+use super::DiagnosticKind;
 use crate::syntax::{Span, SyntaxError};
 
 #[derive(Clone, Debug)]
@@ -11,6 +12,7 @@ pub enum Fault {
 
 #[derive(Clone, Debug)]
 pub struct Report {
+    pub kind: DiagnosticKind,
     pub span: Span,
     pub message: String,
     /// Paragraphs shown below the source line: details, the goal, a way forward.
@@ -23,7 +25,16 @@ pub type Outcome<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self::Error(Box::new(Report { span, message: message.into(), notes: Vec::new(), unknown: None }))
+        let kind = DiagnosticKind::Invalid;
+        Self::Error(Box::new(Report { kind, span, message: message.into(), notes: Vec::new(), unknown: None }))
+    }
+
+    /// Gives it a kind, unless it has one.
+    pub fn of_kind(mut self, kind: DiagnosticKind) -> Self {
+        if let Self::Error(report) = &mut self {
+            report.kind = report.kind.or(kind);
+        }
+        self
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Self {
@@ -37,7 +48,7 @@ impl Fault {
         if let Self::Error(report) = &mut self {
             report.unknown = Some(name.to_owned());
         }
-        self
+        self.of_kind(DiagnosticKind::UnknownName)
     }
 
     /// Names the theorem in whose proof the error is.
@@ -45,12 +56,13 @@ impl Fault {
         if let Self::Error(report) = &mut self {
             report.message = format!("in `{theorem}`: {}", report.message);
         }
-        self
+        self.of_kind(DiagnosticKind::Proof)
     }
 }
 
 impl From<SyntaxError> for Fault {
     fn from(error: SyntaxError) -> Self {
-        Self::new(error.span, error.message)
+        let kind = if error.is_past_bounds { DiagnosticKind::Limit } else { DiagnosticKind::Syntax };
+        Self::new(error.span, error.message).of_kind(kind)
     }
 }

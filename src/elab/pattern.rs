@@ -1,6 +1,6 @@
 //! Patterns, and `case` expressions, where the first branch that matches is taken.
 
-use super::{Elaborator, Fault, Meaning, Outcome, Typed, expression::let_in};
+use super::{DiagnosticKind, Elaborator, Fault, Meaning, Outcome, Typed, expression::let_in};
 use crate::{
     derived::build::tuple,
     guard::deep,
@@ -32,7 +32,9 @@ impl LeftSide {
         self.constructors += count;
         if self.constructors > MAX_CONSTRUCTORS {
             let message = format!("the pattern is too large: it has more than {MAX_CONSTRUCTORS} constructors");
-            return Err(Fault::new(span, message).note("bind a part of it to a variable, and look at that with `case`"));
+            return Err(Fault::new(span, message)
+                .of_kind(DiagnosticKind::Limit)
+                .note("bind a part of it to a variable, and look at that with `case`"));
         }
         Ok(())
     }
@@ -236,7 +238,8 @@ impl Splitter<'_, '_> {
         };
         self.splits += 1;
         if self.splits > MAX_SPLITS {
-            return Err(Fault::new(self.span, "this `case` is too intricate; nest several simpler ones"));
+            return Err(Fault::new(self.span, "this `case` is too intricate; nest several simpler ones")
+                .of_kind(DiagnosticKind::Limit));
         }
         let ty = self.elaborator.types.likely(subject.ty());
         let mut term = Term::constant(Const::Case, [ty.clone(), self.result.clone()]).apply([subject.term()]);

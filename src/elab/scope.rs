@@ -1,7 +1,7 @@
 //! The global names, notation and rules that one file sees.
 
 use super::{
-    Family, Fault, Outcome, Unfolding,
+    DiagnosticKind, Family, Fault, Outcome, Unfolding,
     module::{Birth, Entry, FactRef, Meaning, Module, ModuleId, Modules, Namespace, Stamp},
 };
 use crate::{
@@ -120,11 +120,14 @@ impl<'a> Scope<'a> {
     ) -> Outcome<&'a Meaning> {
         let (text, span) = (&name.text, name.span);
         match &self.candidates(namespace, text, module.as_ref().map(|module| &*module.text))[..] {
-            [(_, entry)] => match &entry.meaning {
-                Meaning::Broken => Err(Fault::Echo),
-                Meaning::Unavailable(why) => Err(Fault::new(span, format!("`{text}` is not available: {why}"))),
-                meaning => Ok(meaning),
-            },
+            [(_, entry)] => {
+                match &entry.meaning {
+                    Meaning::Broken => Err(Fault::Echo),
+                    Meaning::Unavailable(why) => Err(Fault::new(span, format!("`{text}` is not available: {why}"))
+                        .of_kind(DiagnosticKind::Extraction)),
+                    meaning => Ok(meaning),
+                }
+            }
             [] if self.lacks_import() || self.stems_from_broken(text) => Err(Fault::Echo),
             [] if let Some((_, owner)) = self.visible().skip(1).find(|(_, owner)| {
                 owner.names(namespace).get(text).is_some_and(|entry| entry.birth.visibility == Visibility::Private)
@@ -132,7 +135,8 @@ impl<'a> Scope<'a> {
             }) =>
             {
                 Err(Fault::new(span, format!("`{text}` is private to `{}`", owner.name))
-                    .note("use what that file says of it in public, or remove `private` there"))
+                    .note("use what that file says of it in public, or remove `private` there")
+                    .of_kind(DiagnosticKind::UnknownName))
             }
             [] => {
                 let what = if namespace == Namespace::Terms { "name" } else { "type" };

@@ -1,7 +1,7 @@
 //! Bounds on types and formulas, which a short text can make exponentially large.
 
 use super::{
-    Elaborator, Fault, Outcome, Typed,
+    DiagnosticKind, Elaborator, Fault, Outcome, Typed,
     unknowns::{MAX_TYPE_DEPTH, MAX_TYPE_PARTS},
 };
 use crate::{
@@ -15,7 +15,7 @@ const MAX_CONTENT_DEPTH: usize = 1_000;
 
 pub(super) fn oversized_type(span: Span) -> Fault {
     let message = format!("a type is too large: it has more than {MAX_TYPE_PARTS} parts, or is {MAX_TYPE_DEPTH} deep");
-    Fault::new(span, message).note("give a part of it a name with `algebra`")
+    Fault::new(span, message).of_kind(DiagnosticKind::Limit).note("give a part of it a name with `algebra`")
 }
 
 impl Elaborator<'_> {
@@ -36,7 +36,9 @@ impl Elaborator<'_> {
             }
             _ => return Ok(()),
         };
-        Err(Fault::new(span, message).note("define a part of it with `inductive`, which is not unfolded"))
+        Err(Fault::new(span, message)
+            .of_kind(DiagnosticKind::Limit)
+            .note("define a part of it with `inductive`, which is not unfolded"))
     }
 }
 

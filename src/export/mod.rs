@@ -24,10 +24,12 @@ mod stored;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
+
 use crate::kernel::{AlgebraId, ConstantId, Name, Signature};
 
 /// A language that programs can be exported to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Language {
@@ -37,6 +39,12 @@ pub enum Language {
     Haskell,
     /// Definitions in R6RS Scheme
     Scheme,
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

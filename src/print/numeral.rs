@@ -1,5 +1,7 @@
 //! Numbers as text.
 
+use std::fmt;
+
 use num_bigint::BigInt;
 
 use super::{Names, form::Level};
@@ -12,7 +14,7 @@ use crate::{
 const MAX_LENGTH: usize = 1_000_000;
 
 /// How numbers are printed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Numerals {
     /// Exactly, as `-3/4`.
@@ -22,6 +24,16 @@ pub enum Numerals {
     Decimals(u32),
     /// Natural numbers as `Succ (Succ Zero)`.
     Constructors,
+}
+
+impl fmt::Display for Numerals {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Fractions => f.write_str("fractions"),
+            Self::Decimals(places) => write!(f, "decimals to place {places}"),
+            Self::Constructors => f.write_str("constructors"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

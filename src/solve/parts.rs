@@ -11,7 +11,7 @@ use super::{
     reader::Read,
     text::{Equation, Kind, Symbol, Tree},
 };
-use crate::driver::{Diagnostic, Source};
+use crate::driver::{Diagnostic, DiagnosticKind, Source};
 
 const MAX_VARIABLES: usize = 1000;
 
@@ -100,7 +100,8 @@ impl<'p> Parts<'p> {
         for (more, span) in parts.highest.iter().map(|(symbol, span)| (symbol.order, *span)).chain(sets) {
             count += more;
             if count > MAX_VARIABLES {
-                return Err(fault(span, format!("a problem may have at most {MAX_VARIABLES} variables")));
+                return Err(fault(span, format!("a problem may have at most {MAX_VARIABLES} variables"))
+                    .of_kind(DiagnosticKind::Limit));
             }
         }
         if parts.differential.is_empty() {

@@ -14,7 +14,7 @@ use super::{
     text::{Kind, Parser, Symbol},
     times::Times,
 };
-use crate::driver::{Diagnostic, Source, Value};
+use crate::driver::{Diagnostic, DiagnosticKind, Source, Value};
 
 const MAX_SHOWN: usize = 2000;
 
@@ -40,6 +40,26 @@ impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Problem").field("text", &self.source.text).field("names", &self.names).finish_non_exhaustive()
     }
+}
+
+/// The equations and initial values, as they were given.
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.source.text)
+    }
+}
+
+/// Problems are equal if they ask the solver the same thing under the same names, however they were laid out.
+impl PartialEq for Problem {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.names, self.time_name()) == (&other.names, other.time_name()) && self.value() == other.value()
+    }
+}
+
+impl Eq for Problem {}
+
+fn unparsed(error: Diagnostic) -> Diagnostic {
+    error.of_kind(DiagnosticKind::Syntax)
 }
 
 impl Problem {
@@ -69,7 +89,7 @@ impl Problem {
     }
 
     pub(crate) fn read(source: &Arc<Source>, end: &Arc<Source>) -> Read<Self> {
-        let (equations, names) = Parser::problem(source)?;
+        let (equations, names) = Parser::problem(source).map_err(unparsed)?;
         let parts = Parts::of(source, &equations, &names.time)?;
         let mut scope = Scope::new(names);
         let mut reader = Reader::new(source, &mut scope);
@@ -90,7 +110,7 @@ impl Problem {
         let mut starts = Starts::new(reader, &state, visible);
         let begin = starts.read(&parts)?;
         let (start, spreads) = (starts.values.into_iter().flatten().collect(), starts.spreads);
-        let tree = Parser::new(end, &scope.names)?.expression()?;
+        let tree = Parser::new(end, &scope.names).and_then(|parser| parser.expression()).map_err(unparsed)?;
         let finish = instant(&mut Reader::new(end, &mut scope), &tree)?;
 
         let state: Vec<String> = state.iter().map(Symbol::to_string).collect();
@@ -100,7 +120,8 @@ impl Problem {
     }
 
     pub(crate) fn read_shown(&mut self, source: &Arc<Source>) -> Read<()> {
-        let (quantities, mut next) = (Parser::new(source, &self.scope.names)?.quantities()?, self.clone());
+        let quantities = Parser::new(source, &self.scope.names).and_then(|parser| parser.quantities());
+        let (quantities, mut next) = (quantities.map_err(unparsed)?, self.clone());
         let mut reader = Reader::new(source, &mut next.scope);
         for (name, tree) in &quantities {
             let expr = reader.expr(tree).and_then(|expr| reader.keep(expr, &tree.span))?;
@@ -110,7 +131,9 @@ impl Problem {
             if !is_itself && (is_column || reader.scope.meanings.contains_key(&Symbol::new(name, 0))) {
                 return Err(reader.fault(&tree.span, format!("`{name}` is taken; choose another name for this")));
             } else if next.names.len() >= MAX_SHOWN {
-                return Err(reader.fault(&tree.span, format!("a row may have at most {MAX_SHOWN} values")));
+                return Err(reader
+                    .fault(&tree.span, format!("a row may have at most {MAX_SHOWN} values"))
+                    .of_kind(DiagnosticKind::Limit));
             } else if !is_column {
                 next.names.push(name.clone());
                 next.shown.push(expr);

@@ -14,7 +14,7 @@ use super::{
     text::{Kind, Names, Sense, Symbol, Tree},
 };
 use crate::{
-    driver::{Diagnostic, Location, Source},
+    driver::{Diagnostic, DiagnosticKind, Location, Source},
     guard::deep,
     number::Rational,
 };
@@ -108,7 +108,7 @@ impl<'p> Reader<'p> {
     }
 
     fn too_large(&self, span: &Range<usize>) -> Diagnostic {
-        self.fault(span, "this is too large").note(format!(
+        self.fault(span, "this is too large").of_kind(DiagnosticKind::Limit).note(format!(
             "with its names written out, a problem may have {MAX_SIZE} operations, {MAX_DEPTH} deep; \
              an exponent may be {MAX_EXPONENT}, and a few numbers may have {MAX_BITS} bits"
         ))
@@ -217,7 +217,7 @@ impl<'p> Reader<'p> {
 
     fn unknown(&self, symbol: &Symbol, span: &Range<usize>) -> Diagnostic {
         let name = &symbol.name;
-        let fault = self.fault(span, format!("unknown name `{symbol}`")).note(format!(
+        let fault = self.fault(span, format!("unknown name `{symbol}`")).of_kind(DiagnosticKind::UnknownName).note(format!(
             "define it as `{name} = …`, or give it an equation `{name}' = …`; a product is written `x * y`, and a power `x^2`"
         ));
         match name.strip_prefix('d').map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit())) {
@@ -263,6 +263,7 @@ impl<'p> Reader<'p> {
                 .note("write `diff(x(t), t)` or `diff(x(t), t, 2)`; nothing is differentiated for you")),
             _ => Err(self
                 .fault(span, format!("unknown function `{symbol}`"))
+                .of_kind(DiagnosticKind::UnknownName)
                 .note(format!("the functions are {}; an input is defined as `{name}({time}) = …`", functions::KNOWN))),
         }
     }

@@ -1,18 +1,21 @@
 //! Why a run did not reach its end, in words.
 
-use std::time::Duration;
+use std::{fmt, time::Duration};
 
 use super::{
     Problem,
     expr::{Expr, Origin, parts},
 };
-use crate::driver::{Diagnostic, Value};
+use crate::{
+    driver::{Diagnostic, DiagnosticKind, Value},
+    kernel::Error,
+};
 
 /// The most characters of a subexpression that a message quotes.
 const QUOTED: usize = 60;
 
 /// Why a solution stops short. Nothing is proved of this.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Shortfall {
     /// The kind.
@@ -22,7 +25,7 @@ pub struct Shortfall {
 }
 
 /// The kinds of [`Shortfall`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cause {
     /// The steps have become tiny, as they do where a solution blows up.
@@ -41,6 +44,29 @@ pub enum Cause {
     Limit,
     /// [`Options::cancel`](crate::Options::cancel) was raised.
     Cancelled,
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.explanation.fmt(f)
+    }
+}
+
+impl std::error::Error for Shortfall {}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Stalls => "the steps shrink to almost nothing",
+            Self::TooFar => "the end is too many steps away",
+            Self::TooSensitive => "errors grow too quickly",
+            Self::TooWide => "the set of solutions spreads too far",
+            Self::Leaves => "an operand is at the edge of its domain",
+            Self::Unordered => "the end may lie before or after the start",
+            Self::Limit => "a limit was reached",
+            Self::Cancelled => "the run was cancelled",
+        })
+    }
 }
 
 impl Shortfall {
@@ -80,7 +106,7 @@ impl Shortfall {
                 "ask for fewer digits or a nearer end",
             ),
         };
-        Self { cause, explanation: Diagnostic::new(message).note(advice) }
+        Self { cause, explanation: unsolved(message, advice) }
     }
 
     fn leaves(call: Option<(&Expr, &Origin)>, at: Option<&str>) -> Self {
@@ -96,14 +122,16 @@ impl Shortfall {
         };
         let advice = "a divisor must stay away from 0, and the operand of a root or a logarithm above 0";
         let location = call.map(|(_, origin)| origin.location.clone());
-        Self { cause: Cause::Leaves, explanation: Diagnostic { location, ..Diagnostic::new(message).note(advice) } }
+        Self { cause: Cause::Leaves, explanation: Diagnostic { location, ..unsolved(message, advice) } }
     }
 
     pub(super) fn out_of_time(limit: Duration) -> Self {
-        let explanation =
-            Diagnostic::new(format!("this takes more than {limit:?}")).note("`--timeout` raises the limit");
-        Self { cause: Cause::Limit, explanation }
+        Self { cause: Cause::Limit, explanation: Diagnostic::of_kernel(Error::OutOfTime(limit)) }
     }
+}
+
+fn unsolved(message: String, advice: &str) -> Diagnostic {
+    Diagnostic::new(message).of_kind(DiagnosticKind::Unsolved).note(advice)
 }
 
 fn quoted(text: &str) -> String {

@@ -1,12 +1,14 @@
 //! What is asked of the solver, and what it answers.
 
+use std::fmt;
+
 use num_rational::BigRational;
 
 use super::Shortfall;
 use crate::number::Rational;
 
 /// What the intervals of a solution are to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Accuracy {
     /// A decimal with so many places, give or take one in the last.
@@ -23,7 +25,7 @@ pub enum Accuracy {
 }
 
 /// What to compute. Start from [`Request::new`], and set the fields that you need.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Request {
     /// Of every value.
@@ -42,7 +44,7 @@ impl Request {
 }
 
 /// The reals from `low` to `high`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Interval {
     /// The lower end.
     pub low: BigRational,
@@ -71,7 +73,7 @@ impl Interval {
 }
 
 /// A solution exists up to this time, and there every solution has its values in these intervals.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Row {
     /// The part of the way from the start to the end, which gives the time exactly.
@@ -85,7 +87,7 @@ pub struct Row {
 }
 
 /// What the solver has proved.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Solution {
     /// The samples from the start on, of which there is one at least. If some are missing, the last row is the furthest
@@ -108,5 +110,37 @@ impl Solution {
     /// If the rows have been taken out.
     pub fn last(&self) -> &Row {
         self.rows.last().expect("a solution has a first row")
+    }
+}
+
+impl fmt::Display for Accuracy {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Places(places) => write!(f, "to place {places}"),
+            Self::Significant { digits, places } => write!(f, "to significant digit {digits}, or place {places}"),
+            Self::Bounds(places) => write!(f, "bounds to place {places}"),
+        }
+    }
+}
+
+impl fmt::Display for Interval {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "[{}, {}]", self.low, self.high)
+    }
+}
+
+/// The time and then the values, with spaces between.
+impl fmt::Display for Row {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}", self.time)?;
+        self.values.iter().try_for_each(|value| write!(f, " {value}"))
+    }
+}
+
+/// A line for each row, and one for the shortfall.
+impl fmt::Display for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let lines = self.rows.iter().map(Row::to_string).chain(self.shortfall.iter().map(Shortfall::to_string));
+        f.write_str(&lines.collect::<Vec<_>>().join("\n"))
     }
 }

@@ -2,7 +2,10 @@
 //!
 //! The loop is the theory's `SolverCalls`, of which the cited theorem speaks however the moves are divided.
 
-use std::time::{Duration, Instant};
+use std::{
+    fmt,
+    time::{Duration, Instant},
+};
 
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
@@ -13,7 +16,7 @@ use super::{
     times::towards,
 };
 use crate::{
-    driver::{Checker, Diagnostic, FromValue, Options, Summary, Theory, TheoryId, Value},
+    driver::{Checker, Diagnostic, DiagnosticKind, FromValue, Options, Summary, Theory, TheoryId, Value},
     number::Rational,
 };
 
@@ -34,6 +37,12 @@ pub struct Solver {
     id: TheoryId,
     pub(super) options: Options,
     method: Method,
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Solver").field("options", &self.options).finish_non_exhaustive()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +96,8 @@ impl Solver {
         checker.errors().into_iter().next().map_or(Ok(()), Err)?;
         let Summary { axioms, admitted, .. } = checker.summary();
         match axioms.iter().chain(&admitted).next() {
-            Some(name) => Err(Diagnostic::new(format!("`{theorem}` may rest on `{name}`, which is not proved"))),
+            Some(name) => Err(Diagnostic::new(format!("`{theorem}` may rest on `{name}`, which is not proved"))
+                .of_kind(DiagnosticKind::Unproved)),
             None => Ok(Self { checker, id, options, method }),
         }
     }
@@ -111,10 +121,10 @@ impl Solver {
         let began = Instant::now();
         let call = |name: &str, arguments: &[Value]| {
             let time = self.options.limits.time.saturating_sub(began.elapsed());
-            let value =
-                self.theory().call_within(name, arguments, time).map_err(|error| self.stopped(error, began))?.value;
-            (calls.read)(&value, problem, request)
-                .ok_or_else(|| self.stopped(Diagnostic::new("the solver gave no account"), began))
+            let value = self.theory().call_within(name, arguments, time).map_err(|error| self.stopped(error))?.value;
+            (calls.read)(&value, problem, request).ok_or_else(|| {
+                self.stopped(Diagnostic::new("the solver gave no account").of_kind(DiagnosticKind::Unsolved))
+            })
         };
         let first = call(calls.first.0, &calls.first.1).map_err(|shortfall| shortfall.explanation)?;
         let (Account { mut standing, mut rows, mut points }, (next, mut arguments)) = (first, calls.next);
@@ -166,11 +176,13 @@ impl Solver {
     }
 
     /// Why a call has failed.
-    fn stopped(&self, explanation: Diagnostic, began: Instant) -> Shortfall {
-        if began.elapsed() >= self.options.limits.time {
-            return Shortfall::out_of_time(self.options.limits.time);
+    fn stopped(&self, explanation: Diagnostic) -> Shortfall {
+        match explanation.kind {
+            // The call had only what was left of the time.
+            DiagnosticKind::Timeout => Shortfall::out_of_time(self.options.limits.time),
+            DiagnosticKind::Cancelled => Shortfall { cause: Cause::Cancelled, explanation },
+            _ => Shortfall { cause: Cause::Limit, explanation },
         }
-        Shortfall { cause: if self.options.cancel.is_raised() { Cause::Cancelled } else { Cause::Limit }, explanation }
     }
 }
 

@@ -40,7 +40,7 @@ impl Bounds {
             } else {
                 continue;
             };
-            return Err(SyntaxError::new(source.span(start, end), message));
+            return Err(SyntaxError { is_past_bounds: true, ..SyntaxError::new(source.span(start, end), message) });
         }
         Ok(())
     }

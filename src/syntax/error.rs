@@ -10,11 +10,13 @@ pub struct SyntaxError {
     pub span: Span,
     /// Whether more text could mend it.
     pub is_at_end: bool,
+    /// Whether wider bounds could.
+    pub is_past_bounds: bool,
 }
 
 impl SyntaxError {
     pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { message: message.into(), span, is_at_end: false }
+        Self { message: message.into(), span, is_at_end: false, is_past_bounds: false }
     }
 }
 

@@ -149,6 +149,7 @@ fn parse(source: Source, tokens: &[Lexeme], ending: &str) -> Result<DeclarationK
             message: format!("expected {} before {ending}", Expected::new(&expected).in_words()),
             span: source.span(tokens.last().map_or(location, |last| last.0), location),
             is_at_end: true,
+            is_past_bounds: false,
         },
         ParseError::InvalidToken { .. } => unreachable!("only the built-in lexer raises this"),
     })

@@ -48,7 +48,7 @@ fn json_holds_the_errors_and_the_summary() {
     let report: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
     let error = serde_json::json!({
         "file": "a.mlg", "line": 3, "column": 10, "end_line": 3, "end_column": 11,
-        "message": "unknown name `y`", "notes": [],
+        "kind": "unknown-name", "message": "unknown name `y`", "notes": [],
     });
     let expected = serde_json::json!({
         "ok": false, "errors": [error], "warnings": [], "evaluations": ["2"], "files": 1, "theorems": 0, "sound_programs": 0,

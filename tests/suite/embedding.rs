@@ -1,8 +1,15 @@
 //! The library as a host program uses it.
 
-use std::{thread, time::Duration};
+use std::{
+    fmt::Debug,
+    sync::{Arc, Mutex},
+    thread,
+    time::Duration,
+};
 
-use mlr::{BigRational, Checker, Numerals, Options, Value};
+use mlr::{
+    BigInt, BigRational, Checker, DiagnosticKind as Kind, FromValue, Language, Limits, Numerals, Options, Value,
+};
 
 use crate::support::accepted;
 
@@ -65,11 +72,11 @@ fn another_thread_cancels_a_run_and_a_check() {
         cancel.raise();
         run.join().unwrap()
     });
-    assert!(run.unwrap_err().message.contains("interrupted"));
+    assert_eq!(run.unwrap_err().kind, Kind::Cancelled);
     checker.check_text("late.mlg", "lemma L : 0 < 1 by arith;");
     cancel.lower();
     assert_eq!(checker.theory(id).eval("Spin 5", Numerals::Fractions).unwrap().value, "0");
-    assert!(checker.errors()[0].message.contains("interrupted") && checker.summary().theorems == 0);
+    assert!(checker.errors()[0].kind == Kind::Cancelled && checker.summary().theorems == 0);
 }
 
 #[test]
@@ -96,4 +103,166 @@ fn errors_come_in_one_order_on_any_number_of_threads() {
         format!("{:?}", checker.errors())
     };
     assert!(errors(1) == errors(4) && errors(1).contains("L59"));
+}
+
+fn checker_with(change: impl FnOnce(&mut Options)) -> Checker {
+    let mut options = Options::default();
+    change(&mut options);
+    Checker::new(options)
+}
+
+fn kinds(mut checker: Checker, text: &str) -> Vec<Kind> {
+    checker.check_text("a.mlg", text);
+    checker.errors().iter().chain(&checker.warnings()).map(|it| it.kind).collect()
+}
+
+#[test]
+fn each_error_of_a_check_has_its_kind() {
+    for (text, kind) in [
+        ("def A := (", Kind::Syntax),
+        ("lemma L : True proof use (; qed", Kind::Syntax),
+        ("lemma L : True by nonsense;", Kind::Syntax),
+        ("lemma L : True by try nonsense;", Kind::Syntax),
+        ("def A := B", Kind::UnknownName),
+        ("lemma L : True by use M;", Kind::UnknownName),
+        ("def A := 1 + True", Kind::Invalid),
+        ("const F : nat => nat | F Zero -> 0", Kind::Invalid),
+        ("import nowhere", Kind::Import),
+        ("lemma L : 1 < 0 by arith;", Kind::Proof),
+        ("theorem T : ex n : nat. n = n proof witness 0; qed", Kind::Proof),
+        ("def F (n : nat) : nat := F (n + 1) measure [n : nat] n", Kind::Proof),
+        ("lemma L : 1 < 0 by admit;", Kind::Admit),
+        ("axiom A : 0 < 1", Kind::Axiom),
+        ("def Zero := 1", Kind::Warning),
+        ("lemma L : all n : nat. n = n by induct?;", Kind::Warning),
+    ] {
+        assert_eq!(kinds(checker_with(|it| it.no_axioms = true), text), [kind], "{text}");
+    }
+}
+
+#[test]
+fn a_limit_keeps_its_kind_inside_any_tactic() {
+    let limited = |change: fn(&mut Limits)| checker_with(|options| change(&mut options.limits));
+    let claim = "Spin 1000000000000000 = 0";
+    let scripts = ["ng", "try ng", "simp", "arith", "auto", "first { ng; } { arith; }", "have H : A by ng"];
+    let lemmas =
+        scripts.map(|script| format!("lemma L : A proof {script}; qed").replace('A', claim).replace("};", "}"));
+    for declaration in lemmas.iter().cloned().chain([format!("eval {claim}")]) {
+        let text = format!("{SPIN}\n{declaration}");
+        assert_eq!(kinds(limited(|it| it.steps = 100_000), &text)[0], Kind::Limit, "{text}");
+    }
+    for declaration in [lemmas[1].clone(), format!("eval {claim}")] {
+        let checker = limited(|it| (it.steps, it.time) = (u64::MAX, Duration::from_secs(1)));
+        assert_eq!(kinds(checker, &format!("{SPIN}\n{declaration}")), [Kind::Timeout]);
+    }
+    let mut checker = limited(|it| it.time = Duration::from_secs(1));
+    let id = checker.check_text("a.mlg", SPIN);
+    assert_eq!(checker.theory(id).call("Spin", &[u64::MAX.into()]).unwrap_err().kind, Kind::Timeout);
+    let search = "lemma L : all x y : int. 3 ** 600000 * x = 7 ** 300000 * y + 1 -> x <= 0 by arith;";
+    assert_eq!(kinds(limited(|it| it.search = 1000), search), [Kind::Limit]);
+    assert_eq!(kinds(limited(|it| it.digits = 100), "eval 10 ** 1000"), [Kind::Limit]);
+    assert_eq!(kinds(limited(|it| it.file_size = 3), "eval 1"), [Kind::Limit]);
+    assert_eq!(kinds(limited(|it| it.nesting = 200), &format!("eval {}1", "- ".repeat(300))), [Kind::Limit]);
+}
+
+#[test]
+fn each_error_of_a_run_has_its_kind() {
+    let mut checker = Checker::new(Options::default());
+    let text = "theorem Half : all n : nat. 0 < n -> ex m : nat. m < n proof assume n H; witness 0; arith; qed
+        lemma Wrong : 1 < 0 by arith;
+        theorem Bad : ex n : nat. n < 0 proof witness 1; use Wrong; qed
+        axiom Oracle : ex n : nat. 0 < n";
+    let id = checker.check_text("a.mlg", text);
+    let theory = checker.theory(id);
+    let call = |name, arguments: &[Value]| theory.call(name, arguments).unwrap_err().kind;
+    assert_eq!(call("Half", &[0.into()]), Kind::Premise);
+    assert_eq!(call("Half", &[true.into()]), Kind::Invalid);
+    assert_eq!(call("Half", &[]), Kind::Conversion);
+    assert_eq!(call("Nothing", &[]), Kind::UnknownName);
+    assert_eq!(call("Bad", &[]), Kind::Unproved);
+    assert_eq!(call("Wrong", &[]), Kind::Extraction);
+    let eval = |term| theory.eval(term, Numerals::Constructors).unwrap_err().kind;
+    assert_eq!(["1 +", "10 ** 10 ** 9", "10 ** 9"].map(eval), [Kind::Syntax, Kind::Limit, Kind::Limit]);
+    let export = |name| theory.export(name, Language::Rust).unwrap_err().kind;
+    assert_eq!(["Oracle", "Bad"].map(export), [Kind::Export, Kind::Unproved]);
+
+    let refusal = theory.call("Half", &[0.into()]).unwrap_err();
+    assert_eq!(refusal.to_string(), "the premise `0 < 0` of `Half` fails for these arguments");
+    assert_eq!(
+        refusal.with_notes().to_string(),
+        format!("{refusal}\n  = Half : all n : nat. 0 < n -> ex m : nat. m < n")
+    );
+    assert_eq!(theory.call("Half", &[0.into()]), Err(refusal));
+    assert_eq!(theory.call("Half", &[1.into()]).unwrap().to_string(), "0");
+    assert!(theory.eval("cOracle", Numerals::Fractions).unwrap().to_string().contains("rests on: axiom Oracle"));
+}
+
+#[test]
+fn a_theory_answers_for_itself_and_its_imports_alone() {
+    let shaky = |name: &str| (name == "shaky").then(|| "def Zero := 1 axiom A : True lemma L : 1 < 0 by arith;".into());
+    let mut checker = Checker::new(Options::default()).with_resolver(shaky);
+    let bad = checker.check_text("bad", "import shaky\ndef B := C");
+    let good = checker.check_text("good", "lemma M : 0 < 1 by arith;");
+    let files = |id| checker.theory(id).errors().into_iter().map(|it| it.location.unwrap().file().to_owned());
+    assert!(files(bad).eq(["shaky.mlg", "bad"]) && files(good).count() == 0);
+    assert_eq!([bad, good].map(|id| checker.theory(id).warnings().len()), [1, 0]);
+    let summaries = [bad, good].map(|id| checker.theory(id).summary().to_string());
+    assert_eq!(summaries, ["proved nothing in 2 files; axioms: A", "proved 1 theorem in 1 file"]);
+    let before = checker.errors();
+    checker.check_text("bad", "");
+    assert_eq!((checker.errors(), checker.theory(bad).errors()), (vec![], before));
+    assert_eq!(format!("{:?}", checker.theory(good)), r#"Theory { file: "good", .. }"#);
+}
+
+#[test]
+fn the_error_of_a_resolver_stands_at_the_import_until_it_answers() {
+    let answer = Arc::new(Mutex::new(Ok(None)));
+    let shared = answer.clone();
+    let mut checker = Checker::new(Options::default()).with_fallible_resolver(move |_| shared.lock().unwrap().clone());
+    let folder = crate::support::Folder::with(&[("a.mlg", "\nimport gain\neval Gain"), ("gain.mlg", "def Gain := 1")]);
+    for (given, expected) in [
+        (Err("the store\nis down"), "2:1 import cannot import `gain`: the store is down"),
+        (Err("no access"), "2:1 import cannot import `gain`: no access"),
+        (Ok(Some("def Gain := 2".to_owned())), "2"),
+        (Err("gone"), "2:1 import cannot import `gain`: gone"),
+        (Ok(None), "1"),
+    ] {
+        *answer.lock().unwrap() = given;
+        let id = checker.check_file(folder.path().join("a.mlg")).unwrap();
+        let errors = checker
+            .errors()
+            .into_iter()
+            .map(|it| format!("{} {} {}", it.location.unwrap().start(), it.kind, it.message));
+        assert_eq!(errors.collect::<String>() + &checker.theory(id).evaluations().concat(), expected);
+    }
+}
+
+#[test]
+fn rust_values_come_back_from_a_theory_and_from_their_text() {
+    fn trip<T: Into<Value> + FromValue + Clone + PartialEq + Debug>(ty: &str, rust: T, text: &str) {
+        let (checker, id) = accepted(&format!("def Same (x : {ty}) := x def Written : {ty} := {text}"));
+        let (theory, value) = (checker.theory(id), rust.clone().into());
+        assert_eq!(value.to_string(), text);
+        assert_eq!(theory.call("Written", &[]).unwrap().value, value);
+        assert_eq!(theory.call("Same", &[value]).unwrap().value.to(), Ok(rust));
+    }
+    trip("list (list int)", [vec![-1, 2], vec![]], "(-1 :: 2 :: Nil) :: Nil :: Nil");
+    trip("(nat * nat) * boole * unit * int", ((1, 2), true, (), BigInt::from(-3)), "((1, 2), True, Unit, -3)");
+    trip("list (unit + int)", vec![None, Some(-1)], "Inl Unit :: Inr (-1) :: Nil");
+    trip("rat + boole", Err::<bool, _>(BigRational::new(1.into(), 2.into())), "Inl (1/2)");
+
+    assert_eq!(Value::from(&[1, 2][..]), (1..3).collect());
+    assert_eq!(Value::try_from(0.1).unwrap().to_string(), "3602879701896397/36028797018963968");
+    assert_eq!(Value::try_from(0.1).and_then(f64::try_from), Ok(0.1));
+    assert_eq!(Value::try_from(f64::NAN).unwrap_err().kind, Kind::Conversion);
+    assert!(f32::try_from(Value::from(BigInt::from(2).pow(200))).is_err());
+    assert!(<[u8; 3]>::try_from(Value::from([1, 2])).is_err() && u8::try_from(&Value::from(-1)).is_err());
+}
+
+#[test]
+fn options_are_equal_whatever_their_flag() {
+    let (options, mut other) = (Options::default(), Options::default());
+    assert!(options == other && options.cancel != other.cancel && options.cancel == options.clone().cancel);
+    other.limits.steps += 1;
+    assert_ne!(options, other);
 }

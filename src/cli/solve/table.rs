@@ -93,7 +93,7 @@ impl Table<'_> {
     pub fn failure(&self) -> Option<Diagnostic> {
         let cause = self.solution.shortfall.as_ref()?.explanation.clone();
         let notes = [cause.message].into_iter().chain(cause.notes).collect();
-        Some(Diagnostic { message: format!("the solution is {}", self.reach()), notes, location: cause.location })
+        Some(Diagnostic { message: format!("the solution is {}", self.reach()), notes, ..cause })
     }
 
     /// What is proved.

@@ -8,7 +8,7 @@ use super::{
     Names, ambiguity, notation,
     words::{NOTHING, Token, Word},
 };
-use crate::driver::{Diagnostic, Source};
+use crate::driver::{Diagnostic, DiagnosticKind, Source};
 
 const MAX_NESTING: usize = 200;
 /// The square root under a name that no problem can define.
@@ -252,7 +252,9 @@ impl<'s> Parser<'s> {
 
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> Parsed<Tree>) -> Parsed<Tree> {
         if self.nesting == MAX_NESTING {
-            return Err(self.fault(format!("this is nested more than {MAX_NESTING} deep; give a part of it a name")));
+            return Err(self
+                .fault(format!("this is nested more than {MAX_NESTING} deep; give a part of it a name"))
+                .of_kind(DiagnosticKind::Limit));
         }
         self.nesting += 1;
         let tree = crate::guard::deep(|| read(self));

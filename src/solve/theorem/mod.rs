@@ -4,12 +4,12 @@ mod draft;
 mod layout;
 mod terms;
 
-use std::time::Instant;
+use std::{fmt, time::Instant};
 
 use self::draft::{Draft, IMPORT, Run};
 use super::{Problem, Request, Solution, Solver};
 use crate::{
-    driver::{Checker, Diagnostic, Limits, Options, Theory},
+    driver::{Checker, Diagnostic, DiagnosticKind, Limits, Options, Theory},
     elab::limit_advice,
     kernel::Error,
 };
@@ -19,13 +19,19 @@ const MANY_STEPS: u64 = 1_000_000_000_000;
 const WITNESSES: u32 = 20;
 
 /// A theory that the kernel has accepted.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Certificate {
     /// For a `.mlg` file.
     pub text: String,
     /// The flags that `mlr check` needs for it, and for a file that imports it. Its head comment gives them too.
     pub flags: Vec<String>,
+}
+
+impl fmt::Display for Certificate {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.text)
+    }
 }
 
 impl Solver {
@@ -55,7 +61,8 @@ impl Solver {
         }
         if let Some(error) = error {
             let advice = "it runs the solver far more slowly; fewer digits or a nearer end take less";
-            let refusal = Diagnostic::new("the kernel could not check the theorem").note(error.message);
+            let refusal =
+                Diagnostic::new("the kernel could not check the theorem").of_kind(error.kind).note(error.message);
             return Err(error
                 .notes
                 .into_iter()
@@ -81,7 +88,8 @@ fn witness(theory: Theory, problem: &Problem) -> Result<u32, Diagnostic> {
             return Ok(witness);
         }
     }
-    Err(Diagnostic::new("an initial value or a time is too near the edge of a domain to be stated"))
+    Err(Diagnostic::new("an initial value or a time is too near the edge of a domain to be stated")
+        .of_kind(DiagnosticKind::Unsolved))
 }
 
 /// Those of the limits that are above the usual ones.

@@ -15,7 +15,7 @@ use crate::{
     tactic::{
         machinery::{
             citation::Citation,
-            goal::{Goal, Step, TOO_LARGE},
+            goal::{Goal, Step, gave_up},
             matcher::{Matcher, Premises},
         },
         rewriting::formula::{Direction, Rewriting},
@@ -217,7 +217,7 @@ impl<'a> Step<'_, 'a> {
                 advice.into_iter().fold(self.fault("`arith` cannot prove this"), Fault::note).note(MORE_FACTS)
             }
             Failure::NotFound => self.fault("`arith` cannot prove this").note(MORE_FACTS),
-            Failure::GaveUp => self.fault("`arith` gave up: the search is too large").note(TOO_LARGE),
+            Failure::GaveUp => gave_up(self.span, "arith"),
             Failure::Kernel(error) => self.explain(&error),
         }
     }

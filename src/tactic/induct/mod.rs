@@ -16,7 +16,7 @@ use self::{plan::Plan, synthesis::Synthesiser};
 use super::{
     machinery::{
         citation::Citation,
-        goal::{Goal, Path, Refinement, Remark, Step, TOO_LARGE},
+        goal::{Goal, Path, Refinement, Remark, Step, gave_up},
         matcher::Matcher,
     },
     search::equational::{Prover, Stuck},
@@ -107,7 +107,7 @@ impl Step<'_, '_> {
         let Some(mut solution) = solution else {
             let fault = match self.counterexample(&self.goal, &[], steps) {
                 Some(note) => return Err(falsity(note)),
-                None if search.is_spent() => self.fault("`induct` gave up: the search is too large").note(TOO_LARGE),
+                None if search.is_spent() => gave_up(span, "induct"),
                 None => self.fault("`induct` finds no proof").note("give it lemmas to use: `induct Lemma, Other`"),
             };
             return Err(search.matcher.missing_predicates(&search.given).into_iter().fold(fault, Fault::note));

@@ -8,13 +8,18 @@ use super::{
 };
 use crate::{
     derived::Known,
-    elab::{Context, Elaborator, Fault, Local, Outcome, Scope},
+    elab::{Context, DiagnosticKind, Elaborator, Fault, Local, Outcome, Scope},
     kernel::{Error, Formula, Hypothesis, Machine, Name, Proof, Rule, Signature, Term, Var},
     syntax::{Span, ast},
 };
 
 /// The advice when a search gives up.
-pub const TOO_LARGE: &str = "prove a part of it first with `have`, or raise `--max-search`";
+/// The error of a search that has run out of steps.
+pub fn gave_up(span: Span, tactic: &str) -> Fault {
+    Fault::new(span, format!("`{tactic}` gave up: the search is too large"))
+        .of_kind(DiagnosticKind::Limit)
+        .note("prove a part of it first with `have`, or raise `--max-search`")
+}
 
 #[derive(Clone)]
 pub struct Goal {

@@ -8,7 +8,7 @@ use super::{
     toolkit::Toolkit,
 };
 use crate::{
-    elab::{Context, Fault, Outcome, Scope},
+    elab::{Context, DiagnosticKind, Fault, Outcome, Scope},
     guard::deep,
     kernel::{Hypothesis, Limits, Machine, Proof, Rule, Side, Statement},
     syntax::{
@@ -185,7 +185,7 @@ impl<'a> Runner<'a> {
             }
             let Some(first) = goals.pop() else {
                 return Err(match &tactic.kind {
-                    TacticKind::Invalid(message) => Fault::new(tactic.span, message),
+                    TacticKind::Invalid(message) => Fault::new(tactic.span, message).of_kind(DiagnosticKind::Syntax),
                     // The block that failed may have been meant for a goal that was never there.
                     _ if has_failed_block => Fault::Echo,
                     _ => Fault::new(tactic.span, "no goal is left for this step")
@@ -284,7 +284,7 @@ impl<'a> Runner<'a> {
     fn run(&mut self, open: Open, tactic: &Tactic) -> Outcome<Vec<Open>> {
         let (span, reading) = (tactic.span, self.reading);
         deep(|| match &tactic.kind {
-            TacticKind::Invalid(message) => Err(Fault::new(span, message)),
+            TacticKind::Invalid(message) => Err(Fault::new(span, message).of_kind(DiagnosticKind::Syntax)),
             TacticKind::Block(tactics, end) => {
                 self.close(open, span.start.saturating_add(1), tactics, *end);
                 Ok(Vec::new())
@@ -311,7 +311,8 @@ impl<'a> Runner<'a> {
             TacticKind::Repeat(tactic) => self.repeat(open, tactic),
             TacticKind::Calc(first, steps) => self.calc(open, first, steps, span),
             TacticKind::Admit => {
-                self.holes.push(Fault::new(span, "`admit` leaves this goal unproved").note(open.goal.show(self.scope)));
+                let hole = Fault::new(span, "`admit` leaves this goal unproved").of_kind(DiagnosticKind::Admit);
+                self.holes.push(hole.note(open.goal.show(self.scope)));
                 self.refine(open, span, |step| Ok(Refinement::closed(Rule::Admit(step.goal.target.clone()).into())))
             }
             TacticKind::Assume(names) => self.refine(open, span, |step| step.widening(|step| step.assume(names))),

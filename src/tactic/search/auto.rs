@@ -12,7 +12,7 @@ use crate::{
     syntax::{Span, ast::Expr},
     tactic::machinery::{
         citation::Citation,
-        goal::{Goal, Refinement, Step, TOO_LARGE},
+        goal::{Goal, Refinement, Step, gave_up},
         matcher::Matcher,
     },
 };
@@ -40,7 +40,7 @@ impl Step<'_, '_> {
                 Ok(proof) => return Ok(Refinement::closed(proof)),
                 Err(Failure::NotFound) => Fault::new(span, "`auto` finds no proof")
                     .note("give it facts to use, as in `auto Lemma, Other`, or try `induct`"),
-                Err(Failure::GaveUp) => Fault::new(span, "`auto` gave up: the search is too large").note(TOO_LARGE),
+                Err(Failure::GaveUp) => gave_up(span, "auto"),
             };
             matcher.missing_predicates(&given).into_iter().fold(fault, Fault::note)
         };

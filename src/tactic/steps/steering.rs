@@ -1,7 +1,7 @@
 //! `try`, `first` and `repeat`.
 
 use crate::{
-    elab::{Fault, Outcome},
+    elab::{DiagnosticKind, Fault, Outcome},
     guard::deep,
     syntax::ast::{Justification, Tactic, TacticKind},
     tactic::machinery::script::{Open, Runner},
@@ -12,7 +12,7 @@ const MAX_REPETITIONS: usize = 1000;
 /// Refuses a misspelt tactic, which would otherwise pass for one that does not apply.
 fn check_spelling(tactic: &Tactic) -> Outcome<()> {
     deep(|| match &tactic.kind {
-        TacticKind::Invalid(message) => Err(Fault::new(tactic.span, message)),
+        TacticKind::Invalid(message) => Err(Fault::new(tactic.span, message).of_kind(DiagnosticKind::Syntax)),
         TacticKind::Try(inner) | TacticKind::Repeat(inner) => check_spelling(inner),
         TacticKind::Then(first, rest) => check_spelling(first).and_then(|()| check_spelling(rest)),
         TacticKind::Block(tactics, _) | TacticKind::First(tactics) => tactics.iter().try_for_each(check_spelling),

@@ -3,7 +3,7 @@
 use std::{thread, time::Duration};
 
 use mlr::{
-    BigRational,
+    BigRational, DiagnosticKind,
     solve::{Accuracy, Cause, Problem, Request, Solver},
 };
 
@@ -24,6 +24,8 @@ fn rows_are_exact_rationals() {
     assert_eq!((row.values[1].centre(), row.values[1].radius()), (decimal("1.333"), unit(3)));
     assert!(solution.rows.len() == 4 && solution.shortfall.is_none() && solution.theorem == "SolverCertified");
     assert!(solution.points.len() > 10 && solution.points.is_sorted_by(|a, b| a.share < b.share));
+    assert_eq!(solution.rows[0].to_string(), "[1, 1] [999/1000, 1001/1000] [2999/1000, 3001/1000]");
+    assert_eq!(SOLVER.solve(&problem, &request), Ok(solution));
     request.samples = 0;
     assert!(SOLVER.solve(&problem, &request).is_err());
 }
@@ -32,6 +34,7 @@ fn rows_are_exact_rationals() {
 fn a_partial_result_has_a_cause() {
     let problem = Problem::parse("x' = -1/x; x(0) = 1", "1").unwrap();
     let shortfall = SOLVER.solve(&problem, &Request::new(Accuracy::Places(3))).unwrap().shortfall.unwrap();
+    assert_eq!(shortfall.explanation.kind, DiagnosticKind::Unsolved);
     assert_eq!((shortfall.cause, shortfall.explanation.location.unwrap().start().column), (Cause::Leaves, 6));
 }
 
@@ -48,6 +51,16 @@ fn another_thread_cancels_a_run() {
     // On a busy machine even the first row may be missing.
     match outcome {
         Ok(solution) => assert_eq!(solution.shortfall.unwrap().cause, Cause::Cancelled),
-        Err(error) => assert!(error.message.contains("interrupted"), "{error}"),
+        Err(error) => assert_eq!(error.kind, DiagnosticKind::Cancelled),
     }
+}
+
+#[test]
+fn a_problem_is_refused_with_a_kind_and_compared_by_what_it_asks() {
+    use DiagnosticKind::*;
+    let parse = |text| Problem::parse(text, "1");
+    let texts = ["x' = (; x(0) = 1", "x' = k; x(0) = 1", "x' = x", "x' = x^99999; x(0) = 1"];
+    assert_eq!(texts.map(|text| parse(text).unwrap_err().kind), [Syntax, UnknownName, Invalid, Limit]);
+    assert_eq!(parse("x' = 2x; x(0) = 1"), parse("x(0) = 1\nx' = 2 * x"));
+    assert_ne!(parse("x' = 2x; x(0) = 1"), Problem::parse("x' = 2x; x(0) = 1", "2"));
 }
