@@ -2,14 +2,15 @@
 
 use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf, time::Duration};
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand, error::ErrorKind};
 
 use super::{digits, solve};
-use crate::{Language, Limits, Numerals, Options};
+use crate::{Language, Limits, Numerals, Options, syntax::is_name};
 
 const EXAMPLES: &str = "\
 Examples:
   mlr check primes.mlg                     check every proof
+  mlr check .                              check a folder
   mlr check euler                          check a bundled theory
   mlr goal primes.mlg:12                   show the goals at a line
   mlr search primes.mlg 'abs (_ + _) <= _' find facts by their shape
@@ -33,12 +34,13 @@ pub struct Arguments {
 pub enum Command {
     /// Check every proof in the files, and in the imports that have changed
     Check {
-        #[arg(required = true, value_name = "FILE")]
+        /// A file, a folder with all the `.mlg` files under it, or `-` for standard input
+        #[arg(required = true, value_name = "PATH")]
         files: Vec<PathBuf>,
         /// Print the errors and the summary as one JSON object
         #[arg(long)]
         json: bool,
-        /// Check again whenever one of the files changes
+        /// Check again whenever a file changes, appears or goes
         #[arg(long)]
         watch: bool,
     },
@@ -46,11 +48,11 @@ pub enum Command {
     Extract {
         file: PathBuf,
         theorem: Option<String>,
-        /// Terms to run the program on
+        /// Terms to run the program on; with `--to`, more theorems and functions for the same module
         #[arg(value_name = "ARG")]
         arguments: Vec<TermText>,
         /// Print the program, or a function, in another language
-        #[arg(long, value_name = "LANGUAGE", requires = "theorem", conflicts_with_all = ["arguments", "digits", "constructors"])]
+        #[arg(long, value_name = "LANGUAGE", requires = "theorem", conflicts_with_all = ["digits", "constructors"])]
         to: Option<Language>,
         #[command(flatten)]
         format: NumberFormat,
@@ -217,6 +219,18 @@ impl From<String> for TermText {
     fn from(text: String) -> Self {
         Self(text)
     }
+}
+
+/// What `extract --to` exports. A term among the names is wrong usage, and ends the process.
+pub fn exported_names(first: String, others: &[TermText]) -> Vec<String> {
+    if let Some(term) = others.iter().map(TermText::text).find(|text| !text.splitn(2, '@').all(is_name)) {
+        let message = format!(
+            "the term '{}' cannot be used with '--to <LANGUAGE>', which takes names of theorems and functions\n",
+            term.escape_debug()
+        );
+        clap::Error::raw(ErrorKind::ArgumentConflict, message).exit();
+    }
+    [first].into_iter().chain(others.iter().map(|name| name.text().to_owned())).collect()
 }
 
 /// Lets `-5/2` and `-abs 3` be terms while flags may still follow them, which no setting of `clap` allows.

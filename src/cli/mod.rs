@@ -58,8 +58,9 @@ fn run(command: Command, options: Options) -> Status {
                 .iter()
                 .try_for_each(|program| terminal::print(&format!("{} : {}", program.theorem, program.ty)))
         }),
-        Command::Extract { file, theorem: Some(name), to: Some(language), .. } => {
-            with_theory(&file, options, |theory| terminal::print(&theory.export(&name, language)?))
+        Command::Extract { file, theorem: Some(name), arguments, to: Some(language), .. } => {
+            let names = arguments::exported_names(name, &arguments);
+            with_theory(&file, options, |theory| terminal::print(&theory.export_all(&names, language)?))
         }
         Command::Digits(arguments) => digits::run(&arguments, options),
         Command::Solve(arguments) => solve::run(&arguments, options),

@@ -3,7 +3,7 @@
 use super::{Diagnostic, DiagnosticKind, Theory, marshal::list_algebra, theory::Callee};
 use crate::{
     elab::Namespace,
-    export::{Language, Request, export},
+    export::{Entry, Language, Request, export},
     kernel::{Const, Formula, Term, TheoremId},
 };
 
@@ -11,6 +11,36 @@ impl Theory<'_> {
     /// The source text of a function, or of the program of a theorem, with all that it calls. The translation is
     /// tested, not proved.
     pub fn export(&self, name: &str, language: Language) -> Result<String, Diagnostic> {
+        self.export_all(&[name], language)
+    }
+
+    /// As [`Self::export`], for several functions in one module. What they share is there once. In Haskell, the first
+    /// gives the module its name.
+    pub fn export_all(&self, names: &[impl AsRef<str>], language: Language) -> Result<String, Diagnostic> {
+        let mut entries: Vec<Entry> = Vec::new();
+        for name in names {
+            let entry = self.entry(name.as_ref())?;
+            if entries.iter().all(|other| other.function != entry.function) {
+                entries.push(entry);
+            }
+        }
+        let (signature, list) = (self.scope.signature, list_algebra(self.scope));
+        let text = |entries: &[Entry]| {
+            self.watch(|| Ok(export(&Request { signature, entries, list }, language)))?.map_err(|refusal| {
+                let names: Vec<_> = entries.iter().map(|entry| format!("`{}`", entry.name)).collect();
+                Diagnostic::new(format!("{} cannot be exported: {refusal}", names.join(" with ")))
+                    .of_kind(DiagnosticKind::Export)
+            })
+        };
+        match &entries[..] {
+            [] => Err(Diagnostic::new("there is nothing to export").note("name a theorem or a function")),
+            [_] => text(&entries),
+            // A refusal names the one function that is at fault, if one is.
+            _ => text(&entries).map_err(|error| entries.chunks(1).find_map(|one| text(one).err()).unwrap_or(error)),
+        }
+    }
+
+    fn entry(&self, name: &str) -> Result<Entry, Diagnostic> {
         let (signature, callee) = (self.scope.signature, self.callee(name)?);
         let Const::Defined(function) = self.function(callee)? else { unreachable!("a callee is a defined constant") };
         let (name, mut paragraphs) = match callee {
@@ -32,16 +62,7 @@ impl Theory<'_> {
         let unproved = self.unproved(self.programs_in([&Term::constant(Const::Defined(function), [])]))?;
         paragraphs.extend(unproved.iter().map(|reliance| format!("It rests on: {reliance}")));
         paragraphs.push("Exported by mlr. The translation is tested, not proved.".to_owned());
-        let request = Request {
-            signature,
-            function,
-            name,
-            description: &paragraphs.join("\n\n"),
-            list: list_algebra(self.scope),
-        };
-        self.watch(|| Ok(export(&request, language)))?.map_err(|refusal| {
-            Diagnostic::new(format!("`{name}` cannot be exported: {refusal}")).of_kind(DiagnosticKind::Export)
-        })
+        Ok(Entry { function, name: name.clone(), description: paragraphs.join("\n\n") })
     }
 
     /// The statement of a theorem, and its premises one by one.

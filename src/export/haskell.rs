@@ -87,7 +87,7 @@ struct Globals<'p> {
     names: Names,
 }
 
-pub fn module(program: &Program, description: &str) -> String {
+pub fn module(program: &Program) -> String {
     let (mut names, mut types) = (Names::reserving(RESERVED), Names::reserving(RESERVED));
     let functions = program.functions.iter().map(|function| names.fresh(&function.name, Style::Lower)).collect();
     let declared: Vec<AlgebraId> = program.algebras.iter().copied().filter(|id| Some(*id) != program.list).collect();
@@ -100,9 +100,11 @@ pub fn module(program: &Program, description: &str) -> String {
     let has_tables = !program.remembering.is_empty();
     let (pragma, imports) = if has_tables { (TABLE_PRAGMA, TABLE_IMPORTS) } else { ("", "") };
     let mut parts = vec![format!("{pragma}{PRAGMAS}\nmodule {module} where\n\n{imports}{IMPORTS}")];
-    parts.push(comment("--", description) + &globals.function(0));
+    parts.extend(
+        program.entries.iter().enumerate().map(|(id, it)| comment("--", &it.description) + &globals.function(id)),
+    );
     parts.extend(declared.iter().map(|id| globals.data(*id)));
-    parts.extend((1..program.functions.len()).map(|id| globals.function(id)));
+    parts.extend((program.entries.len()..program.functions.len()).map(|id| globals.function(id)));
     parts.push(RUNTIME.to_owned());
     parts.extend(has_tables.then(|| TABLE.to_owned()));
     parts.join("\n\n")

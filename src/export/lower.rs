@@ -1,4 +1,4 @@
-//! From a constant to a program of named functions.
+//! From constants to a program of named functions.
 
 use rustc_hash::FxHashMap;
 
@@ -58,28 +58,47 @@ struct Lowering<'s> {
 }
 
 pub fn program<'s>(request: &Request<'s>, language: Language) -> Result<Program<'s>, Refusal> {
-    let plain = |instances, algebras| {
-        let mut lowering = Lowering::new(request.signature, instances);
-        lowering.function(request.function, lowering.own_types(request.function))?;
-        lowering.finish(request, algebras)
-    };
     // Names that clash are numbered in order. A host's code depends on that order, so instances must not disturb it.
-    let algebras = plain(Instances::None, Vec::new())?.algebras;
+    let algebras = plain(request, Instances::None, Vec::new())?.algebras;
     if language != Language::Rust {
-        return plain(Instances::Beside, algebras);
+        return plain(request, Instances::Beside, algebras);
     }
-    let (program, mut is_absurd) = (plain(Instances::Instead, algebras)?, false);
-    program.functions.iter().for_each(|it| it.body.visit(&mut |expr| is_absurd |= matches!(expr, Expr::Absurd(_))));
-    if !is_absurd {
+    let program = plain(request, Instances::Instead, algebras)?;
+    if !has_absurd(&program) {
         return Ok(program);
     }
     // Rust stops at an `Absurd`, so it may meet one only in what it hands to its caller.
-    let (mut lowering, root) = (Lowering::new(request.signature, Instances::Instead), &program.functions[0]);
-    let (body, conversions) = with_placeholders(request.signature, &mut lowering.inhabitants, request.function, root)?;
-    let Function { name, type_parameters, parameters, result, .. } = root.clone();
-    lowering.drafts.push(Draft { name, type_parameters, parameters, result, body });
-    conversions.into_iter().for_each(|conversion| lowering.add_local(conversion, Vec::new(), "Conversion"));
+    let (mut lowering, mut conversions) = (Lowering::new(request.signature, Instances::Instead), Vec::new());
+    for (id, (entry, root)) in request.entries.iter().zip(&program.functions).enumerate() {
+        let alone = Request { entries: std::slice::from_ref(entry), ..*request };
+        if !has_absurd(&plain(&alone, Instances::Instead, Vec::new())?) {
+            lowering.function(entry.function, lowering.own_types(entry.function))?;
+            continue;
+        }
+        let (body, own) = with_placeholders(request.signature, &mut lowering.inhabitants, entry.function, root)?;
+        let Function { name, type_parameters, parameters, result, .. } = root.clone();
+        lowering.drafts.push(Draft { name, type_parameters, parameters, result, body });
+        conversions.extend(own.into_iter().map(|conversion| (id, conversion)));
+    }
+    for (id, conversion) in conversions {
+        lowering.current = id;
+        lowering.add_local(conversion, Vec::new(), "Conversion");
+    }
     lowering.finish(request, program.algebras)
+}
+
+fn plain<'s>(request: &Request<'s>, instances: Instances, algebras: Vec<AlgebraId>) -> Result<Program<'s>, Refusal> {
+    let mut lowering = Lowering::new(request.signature, instances);
+    for entry in request.entries {
+        lowering.function(entry.function, lowering.own_types(entry.function))?;
+    }
+    lowering.finish(request, algebras)
+}
+
+fn has_absurd(program: &Program) -> bool {
+    let mut is_found = false;
+    program.functions.iter().for_each(|it| it.body.visit(&mut |expr| is_found |= matches!(expr, Expr::Absurd(_))));
+    is_found
 }
 
 /// A user's file may be called `prelude` too, and give `Nil` another meaning.
@@ -116,7 +135,7 @@ impl<'s> Lowering<'s> {
     /// Lowers the drafts, and those that they lead to. The given algebras are declared first.
     fn finish(mut self, request: &Request<'s>, algebras: Vec<AlgebraId>) -> Result<Program<'s>, Refusal> {
         let (signature, mut functions) = (self.signature, Vec::new());
-        self.drafts[0].name = request.name.into();
+        self.drafts.iter_mut().zip(request.entries).for_each(|(draft, entry)| draft.name = entry.name.clone());
         while let Some(Draft { name, type_parameters, parameters, result, body }) =
             self.drafts.get(functions.len()).cloned()
         {
@@ -126,7 +145,7 @@ impl<'s> Lowering<'s> {
         let list = request.list.filter(|id| is_list(signature, *id));
         repeats::share(&mut functions);
         let remembering = stored::remembering(&functions);
-        Ok(Program { signature, list, functions, algebras, remembering }.with_all_algebras())
+        Ok(Program { signature, list, entries: request.entries, functions, algebras, remembering }.with_all_algebras())
     }
 
     fn own_types(&self, id: ConstantId) -> Vec<Type> {

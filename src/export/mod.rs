@@ -1,6 +1,6 @@
 //! Programs as source text in other languages. Nothing here is proved; tests compare the results with the evaluator's.
 //!
-//! [`lower`] turns a constant, and all that it calls, into a [`program::Program`]. On the way, recursion operators and
+//! [`lower`] turns constants, and all that they call, into a [`program::Program`]. On the way, recursion operators and
 //! loops are specialised to their known arguments. One module for each language writes that program.
 
 mod haskell;
@@ -57,13 +57,20 @@ pub enum Refusal {
     TooManyInstances,
 }
 
+/// A function that a host is to call.
+pub struct Entry {
+    pub function: ConstantId,
+    /// What it is to be called.
+    pub name: Name,
+    /// Plain text, which becomes its comment.
+    pub description: String,
+}
+
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub signature: &'a Signature,
-    pub function: ConstantId,
-    /// What the function is to be called.
-    pub name: &'a str,
-    /// Plain text, which becomes the function's comment.
-    pub description: &'a str,
+    /// At least one, and no function twice.
+    pub entries: &'a [Entry],
     /// The prelude's lists, for which the languages have types or conversions of their own.
     pub list: Option<AlgebraId>,
 }
@@ -75,9 +82,9 @@ pub fn export(request: &Request, language: Language) -> Result<String, Refusal> 
     stacker::grow(STACK_BYTES, || {
         let program = lower::program(request, language)?;
         Ok(match language {
-            Language::Rust => rust::module(&program, request.description),
-            Language::Haskell => haskell::module(&program, request.description),
-            Language::Scheme => scheme::definitions(&program, request.description),
+            Language::Rust => rust::module(&program),
+            Language::Haskell => haskell::module(&program),
+            Language::Scheme => scheme::definitions(&program),
         })
     })
 }

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashSet;
 
+use super::Entry;
 use crate::{
     derived::build::type_vars,
     kernel::{AlgebraId, Binder, Constructor, Name, Primitive, Side, Signature, Type, TypeVar, Var},
@@ -107,7 +108,8 @@ pub struct Function<Body = Expr> {
 pub struct Program<'s> {
     pub signature: &'s Signature,
     pub list: Option<AlgebraId>,
-    /// The first is the one that was asked for.
+    pub entries: &'s [Entry],
+    /// The first are those of the entries.
     pub functions: Vec<Function>,
     /// Those that need a declaration. `boole`, `unit` and pairs need none.
     pub algebras: Vec<AlgebraId>,

@@ -43,17 +43,18 @@ struct Writer<'p> {
     vars: FxHashMap<Var, String>,
 }
 
-pub fn definitions(program: &Program, description: &str) -> String {
+pub fn definitions(program: &Program) -> String {
     let mut names = Names::reserving(RESERVED);
     let functions: Vec<String> =
         program.functions.iter().map(|function| names.fresh(&function.name, Style::Upper)).collect();
-    let definitions = program.functions.iter().zip(&functions).map(|(function, name)| {
+    let definitions = program.functions.iter().zip(&functions).enumerate().map(|(id, (function, name))| {
         let mut writer = Writer { program, functions: &functions, names: names.clone(), vars: FxHashMap::default() };
         let head = function.parameters.iter().fold(name.clone(), |head, var| format!("{head} {}", writer.bind(var)));
-        form(&format!("define ({head})"), &[writer.expr(&function.body)])
+        let description = program.entries.get(id).map(|entry| comment(";;", &entry.description));
+        description.unwrap_or_default() + &form(&format!("define ({head})"), &[writer.expr(&function.body)])
     });
     let runtime = [RUNTIME].into_iter().chain((!program.remembering.is_empty()).then_some(REMEMBERING));
-    comment(";;", description) + &definitions.chain(runtime.map(String::from)).collect::<Vec<_>>().join("\n\n")
+    definitions.chain(runtime.map(String::from)).collect::<Vec<_>>().join("\n\n")
 }
 
 fn form(head: &str, parts: &[String]) -> String {

@@ -3,6 +3,7 @@
 mod batch;
 mod edges;
 mod random;
+mod several;
 mod sharing;
 
 use mlr::{Language, Numerals};

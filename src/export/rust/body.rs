@@ -68,11 +68,11 @@ pub fn function(globals: &Globals, id: FunctionId) -> String {
     let function = &globals.program.functions[id];
     let mut writer = Writer { globals, id, function, names: globals.names.clone(), vars: FxHashMap::default() };
     let (mut parameters, mut lines) = (Vec::new(), Vec::new());
-    let is_loop = globals.program.is_loop(id);
+    let (is_loop, is_entry) = (globals.program.is_loop(id), id < globals.program.entries.len());
     for var in &function.parameters {
         let is_used = is_loop || function.body.uses(var) > 0;
         let name = writer.bind(var, Hold::Borrowed);
-        let check = var.ty().numeric().filter(|_| id == 0).and_then(|numeric| type_check(&name, numeric));
+        let check = var.ty().numeric().filter(|_| is_entry).and_then(|numeric| type_check(&name, numeric));
         parameters.push(format!(
             "{}{name}: &{}",
             if is_used || check.is_some() { "" } else { "_" },

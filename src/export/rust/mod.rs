@@ -5,6 +5,7 @@ mod types;
 
 use self::types::Types;
 use super::{
+    Entry,
     layout::{comment, fits, hang},
     names::{Names, Style},
     program::Program,
@@ -24,16 +25,20 @@ struct Globals<'p> {
     names: Names,
 }
 
-pub fn module(program: &Program, description: &str) -> String {
+pub fn module(program: &Program) -> String {
     let mut names = Names::reserving(RESERVED);
     let functions = program.functions.iter().map(|function| names.fresh(&function.name, Style::Snake)).collect();
     let globals = Globals { program, types: Types::new(program), functions, names };
-    // Inside a fence that it cannot close, the text is no Markdown and no doctest.
-    let fence = "`".repeat(description.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
     let mut parts = vec!["#[allow(unused_imports)]\npub use self::runtime::*;".to_owned()];
-    parts.push(comment("///", &format!("{fence}text\n{description}\n{fence}")) + "pub " + &body::function(&globals, 0));
+    for (id, Entry { description, .. }) in program.entries.iter().enumerate() {
+        // Inside a fence that it cannot close, the text is no Markdown and no doctest.
+        let fence = "`".repeat(description.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+        parts.push(
+            comment("///", &format!("{fence}text\n{description}\n{fence}")) + "pub " + &body::function(&globals, id),
+        );
+    }
     parts.extend(globals.types.declarations());
-    parts.extend((1..program.functions.len()).map(|id| body::function(&globals, id)));
+    parts.extend((program.entries.len()..program.functions.len()).map(|id| body::function(&globals, id)));
     parts
         .push(format!("#[allow(dead_code)]\n{}", block("mod runtime", RUNTIME.trim_end()).replace("\n    \n", "\n\n")));
     parts.join("\n\n")
