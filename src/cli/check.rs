@@ -1,17 +1,25 @@
 //! `mlr check`.
 
 use std::{
+    io,
     path::{Path, PathBuf},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::{Failure, Status, cannot_read, leave_to_exit, terminal};
-use crate::{Checker, Diagnostic, Options, Summary, TheoryId, driver::count};
+use crate::{
+    Checker, Diagnostic, Options, Summary, TheoryId,
+    driver::{count, read_stream, sources},
+};
 
 /// Polling sees a file that an editor replaces, and one on a network drive, alike.
 const POLL: Duration = Duration::from_millis(100);
+/// A checker that is kept skips what has not changed, but its kernel forgets nothing.
+const ROUNDS_PER_CHECKER: usize = 20;
+const STANDARD_INPUT: &str = "<stdin>";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -19,42 +27,119 @@ pub enum Format {
     Json,
 }
 
-pub fn once(files: &[PathBuf], options: &Options, format: Format) -> Status {
+pub fn once(paths: &[PathBuf], options: &Options, format: Format) -> Status {
+    let (inputs, piped) = (inputs(paths), piped(paths, options));
     let mut checker = Checker::new(options.clone());
-    let loaded = load(&mut checker, files);
+    let loaded = load(&mut checker, &inputs, &piped);
     let status = report(&checker, &loaded, options, format);
     leave_to_exit(checker);
     status
 }
 
-pub fn watch(files: &[PathBuf], options: &Options, format: Format) -> Status {
+pub fn watch(paths: &[PathBuf], options: &Options, format: Format) -> Status {
+    let piped = piped(paths, options);
     loop {
-        let mut checker = Checker::new(options.clone());
-        terminal::clear();
-        let loaded = load(&mut checker, files);
-        let status = report(&checker, &loaded, options, format);
-        if terminal::is_closed() {
-            return status;
+        let (listed, mut checker) = (inputs(paths), Checker::new(options.clone()));
+        for _ in 0..ROUNDS_PER_CHECKER {
+            terminal::clear();
+            let loaded = load(&mut checker, &listed, &piped);
+            let status = report(&checker, &loaded, options, format);
+            if terminal::is_closed() {
+                return status;
+            }
+            let can_be_read = |(file, _): &Unread| Checker::new(options.clone()).check_file(file).is_ok();
+            let has_come = || loaded.iter().filter_map(|it| it.as_ref().err()).any(can_be_read);
+            wait_until(|| checker.is_outdated() || has_come() || inputs(paths) != listed);
+            if inputs(paths) != listed {
+                break;
+            }
         }
-        let can_be_read = |(file, _): &Unread| Checker::new(options.clone()).check_file(file).is_ok();
-        while !checker.is_outdated() && !loaded.iter().filter_map(|it| it.as_ref().err()).any(can_be_read) {
-            std::thread::sleep(POLL);
+    }
+}
+
+fn wait_until(mut has_changed: impl FnMut() -> bool) {
+    loop {
+        let start = Instant::now();
+        if has_changed() {
+            return;
         }
+        // A large folder must not keep a core busy.
+        std::thread::sleep(POLL.max(10 * start.elapsed()).min(20 * POLL));
+    }
+}
+
+#[derive(PartialEq)]
+enum Input {
+    /// A file, or the name of a bundled theory.
+    File(PathBuf),
+    EmptyFolder(PathBuf),
+    Piped,
+}
+
+fn is_piped(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What the paths of the command line stand for at present.
+fn inputs(paths: &[PathBuf]) -> Vec<Input> {
+    let within = |folder: &PathBuf| match &sources(folder)[..] {
+        [] => vec![Input::EmptyFolder(folder.clone())],
+        files => files.iter().map(|file| Input::File(without_dot(file).to_owned())).collect(),
+    };
+    let of_path = |path: &PathBuf| match path {
+        _ if is_piped(path) => vec![Input::Piped],
+        _ if path.is_dir() => within(path),
+        _ => vec![Input::File(path.clone())],
+    };
+    paths.iter().flat_map(of_path).collect()
+}
+
+fn without_dot(path: &Path) -> &Path {
+    path.strip_prefix(".").ok().filter(|rest| rest.file_name().is_some()).unwrap_or(path)
+}
+
+/// Standard input, which is left alone unless it is named.
+fn piped(paths: &[PathBuf], options: &Options) -> io::Result<String> {
+    if paths.iter().any(|path| is_piped(path)) {
+        read_stream(io::stdin(), options.file_size())
+    } else {
+        Ok(String::new())
     }
 }
 
 /// A file that cannot be read, and the error that says so.
 type Unread<'f> = (&'f Path, Diagnostic);
 
-fn load<'f>(checker: &mut Checker, files: &'f [PathBuf]) -> Vec<Result<TheoryId, Unread<'f>>> {
-    let outcomes = files.iter().zip(checker.check_named(files));
-    outcomes.map(|(file, outcome)| outcome.map_err(|error| (&**file, cannot_read(file, &error)))).collect()
+fn load<'f>(
+    checker: &mut Checker,
+    inputs: &'f [Input],
+    piped: &io::Result<String>,
+) -> Vec<Result<TheoryId, Unread<'f>>> {
+    let files: Vec<_> =
+        inputs.iter().filter_map(|it| if let Input::File(file) = it { Some(file) } else { None }).collect();
+    let (mut outcomes, mut piped_id) = (checker.check_named(&files).into_iter(), None);
+    let outcome = |input: &'f Input| match input {
+        Input::File(file) => {
+            outcomes.next().expect("each file has one").map_err(|error| (&**file, cannot_read(file, &error)))
+        }
+        Input::EmptyFolder(folder) => {
+            let message = format!("there is no `.mlg` file in `{}` or in its folders", folder.display());
+            Err((&**folder, Diagnostic::new(message)))
+        }
+        Input::Piped => match (Path::new(STANDARD_INPUT), piped) {
+            (name, Ok(text)) => Ok(*piped_id.get_or_insert_with(|| checker.check_text_at(name, text))),
+            (name, Err(error)) => Err((name, cannot_read(name, error))),
+        },
+    };
+    inputs.iter().map(outcome).collect()
 }
 
 fn report(checker: &Checker, loaded: &[Result<TheoryId, Unread>], options: &Options, format: Format) -> Status {
     let unread: Vec<&Unread> = loaded.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     unread.iter().for_each(|(_, error)| terminal::plain_error(&error.message));
-    let evaluations: Vec<&str> = loaded.iter().flatten().flat_map(|id| checker.theory(*id).evaluations()).collect();
+    let mut seen = FxHashSet::default();
+    let theories = loaded.iter().flatten().filter(|id| seen.insert(**id));
+    let evaluations: Vec<&str> = theories.flat_map(|id| checker.theory(*id).evaluations()).collect();
     let (errors, warnings, summary) = (checker.errors(), checker.warnings(), checker.summary());
     if format == Format::Json {
         let unread_object = |(file, error): &&Unread| {

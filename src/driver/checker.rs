@@ -134,7 +134,10 @@ impl Checker {
     /// Checks a file and its imports, as they are now. It fails only if the file cannot be read; see [`Self::errors`]
     /// for the rest. The same file keeps its id, which from then on stands for the new text.
     pub fn check_file(&mut self, path: impl AsRef<Path>) -> io::Result<TheoryId> {
-        self.check_root(path.as_ref(), File::at(path.as_ref()))
+        self.round = Round::default();
+        let id = self.declare_root(path.as_ref(), File::at(path.as_ref()));
+        self.settle();
+        id
     }
 
     /// As [`Self::check_file`] for each of a command line's files, where a bundled theory may be named instead.
@@ -142,23 +145,23 @@ impl Checker {
         let files: Vec<File> = paths.iter().map(|path| File::named(path.as_ref())).collect();
         // Else one that an earlier one imports would be recalled first, and then read again with its importers.
         self.named.extend(files.iter().map(File::key));
-        paths.iter().zip(files).map(|(path, file)| self.check_root(path.as_ref(), file)).collect()
+        self.round = Round::default();
+        let ids = paths.iter().zip(files).map(|(path, file)| self.declare_root(path.as_ref(), file)).collect();
+        self.settle();
+        ids
     }
 
-    fn check_root(&mut self, path: &Path, file: File) -> io::Result<TheoryId> {
-        self.round = Round::default();
+    fn declare_root(&mut self, path: &Path, file: File) -> io::Result<TheoryId> {
         self.named.insert(file.key());
         let (subject, loaded) = (Subject::Path(std::path::absolute(path).unwrap_or(path.to_owned())), self.load(file));
         let known =
             self.roots.iter().position(|root| root.subject == subject || loaded.as_ref().ok() == Some(&root.unit));
         known.inspect(|index| self.roots[*index].is_live = false);
-        let id = loaded.map(|unit| {
+        loaded.map(|unit| {
             let (index, root) = (known.unwrap_or(self.roots.len()), Root { subject, unit, is_live: true });
             self.roots.splice(index..self.roots.len().min(index + 1), [root]);
             TheoryId(index)
-        });
-        self.settle();
-        id
+        })
     }
 
     /// Checks a text, which reads no file. `name` stands for it in errors. It takes the place of an earlier text of
@@ -166,6 +169,14 @@ impl Checker {
     pub fn check_text(&mut self, name: &str, text: &str) -> TheoryId {
         let file = File { library: Library::Compiled, origin: Origin::Text(self.units.len()), name: name.to_owned() };
         let id = self.declare_text(file, text);
+        self.settle();
+        id
+    }
+
+    /// As [`Self::check_text`], but the text imports as a file at `path` would.
+    #[cfg(feature = "cli")]
+    pub(crate) fn check_text_at(&mut self, path: &Path, text: &str) -> TheoryId {
+        let id = self.declare_text(File::at(path), text);
         self.settle();
         id
     }

@@ -35,6 +35,8 @@ pub use activity::{Activity, Observer};
 pub use checker::{Checker, TheoryId};
 pub use diagnostic::{Diagnostic, Location};
 #[cfg(feature = "cli")]
+pub use file::read_stream;
+#[cfg(feature = "cli")]
 pub use folders::sources;
 #[cfg(feature = "cli")]
 pub use library::name_for_path;

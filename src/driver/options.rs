@@ -129,7 +129,7 @@ impl Options {
         Bounds { nesting: self.limits.nesting, digits: self.limits.digits }
     }
 
-    pub(super) fn file_size(&self) -> usize {
+    pub(crate) fn file_size(&self) -> usize {
         self.limits.file_size.min(MAX_TEXT_BYTES)
     }
 

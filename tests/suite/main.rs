@@ -23,6 +23,7 @@ mod limits;
 mod lsp;
 mod messages;
 mod printing;
+mod projects;
 mod released;
 mod sharing;
 mod solve;
