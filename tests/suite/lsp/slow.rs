@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::client::Client;
 use crate::support::Folder;
 
-const SPIN: &str = "const Spin : nat => nat | Spin 0 -> 0 | Spin (n + 1) -> Spin n";
+const SPIN: &str = "const Spin : nat => nat | Spin 0 -> 0 | Spin (Succ n) -> Spin n";
 
 /// A proof without content, one with content, an evaluation, and the proof of a measure.
 const ENDLESS: [&str; 4] = [
