@@ -9,7 +9,7 @@ use std::{
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
-use super::{Failure, Status, cannot_read, leave_to_exit, terminal};
+use super::{Failure, Status, cannot_read, leave_to_exit, progress, terminal};
 use crate::{
     Checker, Diagnostic, Options, Summary, TheoryId,
     driver::{count, read_stream, sources},
@@ -30,7 +30,7 @@ pub enum Format {
 pub fn once(paths: &[PathBuf], options: &Options, format: Format) -> Status {
     let (inputs, piped) = (inputs(paths), piped(paths, options));
     let mut checker = Checker::new(options.clone());
-    let loaded = load(&mut checker, &inputs, &piped);
+    let loaded = progress::during(&mut checker, |checker| load(checker, &inputs, &piped));
     let status = report(&checker, &loaded, options, format);
     leave_to_exit(checker);
     status
@@ -42,7 +42,7 @@ pub fn watch(paths: &[PathBuf], options: &Options, format: Format) -> Status {
         let (listed, mut checker) = (inputs(paths), Checker::new(options.clone()));
         for _ in 0..ROUNDS_PER_CHECKER {
             terminal::clear();
-            let loaded = load(&mut checker, &listed, &piped);
+            let loaded = progress::during(&mut checker, |checker| load(checker, &listed, &piped));
             let status = report(&checker, &loaded, options, format);
             if terminal::is_closed() {
                 return status;

@@ -5,6 +5,7 @@ mod check;
 mod digits;
 mod lookup;
 mod lsp;
+mod progress;
 mod repl;
 mod solve;
 mod terminal;
@@ -123,7 +124,9 @@ fn unreadable(file: &Path, error: &io::Error) -> Failure {
 /// Runs `command` on a file that passes the check.
 fn with_theory(file: &Path, options: Options, command: impl FnOnce(Theory) -> Status) -> Status {
     let mut checker = Checker::new(options);
-    let id = checker.check_named(&[file]).remove(0).map_err(|error| unreadable(file, &error))?;
+    let id = progress::during(&mut checker, |checker| checker.check_named(&[file]))
+        .remove(0)
+        .map_err(|error| unreadable(file, &error))?;
     if_checked(checker, id, command)
 }
 

@@ -22,7 +22,7 @@ fn is_harmful(c: char) -> bool {
 }
 
 /// Replaces characters one for one, so columns stay.
-fn harmless(text: &str) -> String {
+pub fn harmless(text: &str) -> String {
     text.replace(is_harmful, "\u{fffd}")
 }
 

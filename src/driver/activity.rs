@@ -9,7 +9,8 @@ use crate::syntax::ast;
 pub type Observer = Arc<dyn Fn(&Checker, Activity) + Send + Sync>;
 
 pub enum Activity<'c> {
-    Began(Task<'c>),
+    /// Of several tasks that run at once, this is the oldest.
+    At(Task<'c>),
     /// There is a new error, warning or value.
     Found,
 }
@@ -18,8 +19,8 @@ pub enum Activity<'c> {
 pub struct Task<'c> {
     pub(super) unit: &'c Unit,
     pub(super) declaration: &'c ast::Declaration,
-    /// How many proofs and evaluations came before this one, and how many there are. It is not known in the first pass.
-    pub turn: Option<(usize, usize)>,
+    /// How many proofs and evaluations have ended, and how many there are. The first pass does not know.
+    pub done: Option<(usize, usize)>,
 }
 
 impl fmt::Display for Task<'_> {
@@ -31,9 +32,8 @@ impl fmt::Display for Task<'_> {
 }
 
 impl Checker {
-    pub(crate) fn with_observer(mut self, observer: Option<Observer>) -> Self {
+    pub(crate) fn set_observer(&mut self, observer: Option<Observer>) {
         self.observer = observer;
-        self
     }
 
     pub(super) fn tell(&self, activity: Activity) {

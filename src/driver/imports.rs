@@ -110,7 +110,7 @@ impl Checker {
         let mut memos = memos.iter().peekable();
         for declaration in declarations.into_iter().skip(kept) {
             let memo = memos.next_if(|memo| memo.declaration.span == declaration.span);
-            self.tell(Activity::Began(Task { unit: self.unit(id), declaration: &declaration, turn: None }));
+            self.tell(Activity::At(Task { unit: self.unit(id), declaration: &declaration, done: None }));
             let record = self.record(id, declaration, memo);
             let unit = &mut self.units[id.0 as usize];
             if self.options.cancel.is_due() {

@@ -1,8 +1,12 @@
 //! Checking proofs. Those without content, and `eval`s, wait until every statement is known, and then share the cores.
 
 use std::{
+    collections::BTreeSet,
     num::NonZeroUsize,
-    sync::atomic::{AtomicUsize, Ordering},
+    sync::{
+        Mutex, PoisonError,
+        atomic::{AtomicUsize, Ordering},
+    },
     thread,
     time::Duration,
 };
@@ -103,17 +107,23 @@ impl Checker {
             (_, most) => allowed(&cores).min(most),
         };
         let time = if let Sharing::Briefly(time) = sharing { time } else { Duration::MAX };
+        // The jobs that run, and how many have ended.
+        let state = Mutex::new((BTreeSet::<usize>::new(), 0));
+        let note = |change: &dyn Fn(&mut (BTreeSet<usize>, usize))| {
+            let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
+            change(&mut state);
+            if let Some(&(unit, Record { declaration, .. })) = state.0.first().map(|oldest| &jobs[*oldest]) {
+                self.tell(Activity::At(Task { unit, declaration, done: Some((state.1, jobs.len())) }));
+            }
+        };
         in_parallel(threads, jobs.len(), |index| {
             let (unit, record) = jobs[index];
             if self.options.cancel.is_due() {
                 return;
             }
-            self.tell(Activity::Began(Task {
-                unit,
-                declaration: &record.declaration,
-                turn: Some((index, jobs.len())),
-            }));
+            note(&|(running, _)| _ = running.insert(index));
             let found = Interrupt::after(time).run(|| self.attempt(unit, record)).flatten();
+            note(&|(running, done)| *done += usize::from(running.remove(&index)));
             if let Some(found) = found.filter(|found| found.errors.is_empty() || !self.options.cancel.is_raised())
                 && record.findings.late.get_or_init(|| found.into()).has_news()
             {

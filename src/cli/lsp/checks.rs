@@ -62,8 +62,8 @@ impl Reporter {
 
     fn observe(&self, checker: &Checker, activity: Activity) {
         match activity {
-            Activity::Began(task) => {
-                self.send(|| News::Working(task.to_string(), task.turn.map_or(0, |(done, all)| 100 * done / all)));
+            Activity::At(task) => {
+                self.send(|| News::Working(task.to_string(), task.done.map_or(0, |(done, all)| 100 * done / all)));
             }
             Activity::Found if self.is_repeating.load(Ordering::Relaxed) => {}
             Activity::Found => self.send(|| News::Found(Report::of(checker))),

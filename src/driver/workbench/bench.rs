@@ -54,8 +54,8 @@ impl Bench {
     }
 
     pub fn open(&self, home: &Home, text: &str, pace: Pace) -> Document {
-        let mut checker = Checker::new(self.options.clone()).with_observer(self.observer.clone());
-        (checker.buffers, checker.pace) = (self.buffers.clone(), pace);
+        let mut checker = Checker::new(self.options.clone());
+        (checker.buffers, checker.observer, checker.pace) = (self.buffers.clone(), self.observer.clone(), pace);
         // It begins empty, so that the observer can tell it from its imports.
         let mut document = Document { theory: checker.declare_text(home.0.clone(), ""), checker, replaced: 0 };
         document.checker.revise(document.id(), text);
