@@ -105,7 +105,7 @@ impl Server {
                 match self.phase {
                     Phase::Serving => self.files.tick()?,
                     Phase::ShutDown(since) if since.elapsed() > GRACE => {
-                        self.requests.end_proofs(|_| true, Code::Cancelled, "the server is shutting down")?;
+                        self.requests.end_long(|_| true, Code::Cancelled, "the server is shutting down")?;
                     }
                     _ => {}
                 }
@@ -130,12 +130,8 @@ impl Server {
                 self.requests.finish(id, Err(Code::Cancelled.because("the request was cancelled")))
             }
             Message::Notification { method, parameters } if self.phase == Phase::Serving => {
-                let changed = self.files.note(&method, &parameters)?;
-                self.requests.end_proofs(
-                    |uri| changed.as_ref() == Some(uri),
-                    Code::ContentModified,
-                    "the text has changed",
-                )
+                let Some(changed) = self.files.note(&method, &parameters)? else { return Ok(()) };
+                self.requests.end_long(|uri| uri == Some(&changed), Code::ContentModified, "the text has changed")
             }
             Message::Response { id, is_error: true } => {
                 self.files.forgo_progress(&id);

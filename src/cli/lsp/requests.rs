@@ -5,6 +5,7 @@ use std::{
     io,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, mpsc::Sender},
+    time::{Duration, Instant},
 };
 
 use serde_json::Value;
@@ -19,7 +20,10 @@ use super::{
 };
 use crate::{Cancel, driver::workbench::Document};
 
+/// The one request that runs a proof for as long as that takes.
 const GOALS: &str = "mlr/goals";
+/// Any other counts as long after this time.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 fn handler(method: &str) -> Option<fn(&Question) -> Answer> {
     Some(match method {
@@ -62,8 +66,9 @@ impl Question {
 
 struct Pending {
     cancel: Cancel,
-    /// The file whose proof it runs for as long as that takes.
-    proves_in: Option<Uri>,
+    subject: Option<Uri>,
+    /// From then on, it is not waited for.
+    overdue: Instant,
 }
 
 #[derive(Default)]
@@ -78,8 +83,8 @@ impl Requests {
             return wire::respond(id, Err(Code::InvalidRequest.because("another request in progress has this id")));
         }
         let (cancel, own_id) = (Cancel::default(), id.clone());
-        let proves_in = question.uri().ok().filter(|_| method == GOALS);
-        self.0.insert(id.clone(), Pending { cancel: cancel.clone(), proves_in });
+        let overdue = Instant::now() + if method == GOALS { Duration::ZERO } else { PATIENCE };
+        self.0.insert(id.clone(), Pending { cancel: cancel.clone(), subject: question.uri().ok(), overdue });
         let started = spawn(move || {
             let answer = catch_unwind(AssertUnwindSafe(|| cancel.guard(|| handler(&question))));
             let broken = |_| Some(Err(Code::Internal.because("that is a fault of mlr; please report it")));
@@ -96,9 +101,9 @@ impl Requests {
         wire::respond(id, answer)
     }
 
-    /// Ends those that run a proof in one of some files.
-    pub fn end_proofs(&mut self, is_meant: impl Fn(&Uri) -> bool, code: Code, reason: &str) -> io::Result<()> {
-        let ended = self.0.iter().filter(|(_, pending)| pending.proves_in.as_ref().is_some_and(&is_meant));
+    /// Ends the long ones among those with some subjects. A quick one may still answer for the text that it was asked of.
+    pub fn end_long(&mut self, is_meant: impl Fn(Option<&Uri>) -> bool, code: Code, reason: &str) -> io::Result<()> {
+        let ended = self.0.iter().filter(|(_, it)| it.overdue <= Instant::now() && is_meant(it.subject.as_ref()));
         let ended: Vec<Id> = ended.map(|(id, _)| id.clone()).collect();
         ended.into_iter().try_for_each(|id| self.finish(id, Err(code.because(reason))))
     }
