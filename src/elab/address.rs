@@ -11,7 +11,7 @@ pub struct Address<'a> {
 
 impl Entry {
     /// Whether it names a recursion operator that extraction has added.
-    pub(super) fn is_helper(&self) -> bool {
+    pub fn is_helper(&self) -> bool {
         self.span.is_none() && self.birth.stamp != Stamp::default()
     }
 }

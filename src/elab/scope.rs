@@ -102,6 +102,12 @@ impl<'a> Scope<'a> {
         self.candidates(namespace, &reference.name.text, qualifier).first().map(|(_, entry)| *entry)
     }
 
+    /// As [`Self::entry`], but none for a name that is ambiguous.
+    pub fn only_entry(self, namespace: Namespace, Reference { name, module }: &Reference) -> Option<&'a Entry> {
+        let candidates = self.candidates(namespace, &name.text, module.as_ref().map(|module| &*module.text));
+        if let [(_, entry)] = candidates[..] { Some(entry) } else { None }
+    }
+
     /// What a term name means, if that is plain.
     pub fn lookup(self, reference: &Reference) -> Option<&'a Meaning> {
         self.entry(Namespace::Terms, reference).map(|entry| &entry.meaning)

@@ -1,7 +1,7 @@
 //! Questions about text that is still being typed.
 
 use super::{
-    Bounds, FileId,
+    Bounds, FileId, Span,
     ast::{self, DeclarationKind},
     build::Source,
     parse_file,
@@ -17,15 +17,18 @@ pub fn is_name(text: &str) -> bool {
     tokenize(text).next() == Some((0, Token::Name, text.len() as u32))
 }
 
-/// The name that touches `offset`, with the module that qualifies it.
-pub fn reference_at(text: &str, file: FileId, offset: u32) -> Option<ast::Reference> {
-    let source = Source { text, file };
-    let mut tokens =
-        tokenize(text).skip_while(|&(_, token, end)| end < offset || end == offset && token != Token::Name);
-    let name = |(start, token, end)| (token == Token::Name).then(|| source.name(source.span(start, end)));
-    let own = tokens.next().filter(|(start, ..)| *start <= offset).and_then(name)?;
-    let module = tokens.next().filter(|next| next.1 == Token::AtSign).and_then(|_| name(tokens.next()?));
-    Some(ast::Reference { name: own, module })
+/// The names in a part of a text, which need not parse, each with the module that qualifies it.
+pub fn references(text: &str, part: Span) -> Vec<ast::Reference> {
+    let (source, mut found, mut previous) = (Source { text, file: part.file }, Vec::<ast::Reference>::new(), None);
+    for (start, token, end) in tokenize(source.slice(part)) {
+        let name = || source.name(source.span(part.start + start, part.start + end));
+        match (previous.replace(token), token, found.last_mut()) {
+            (Some(Token::AtSign), Token::Name, Some(last)) => last.module = Some(name()),
+            (_, Token::Name, _) => found.push(ast::Reference { name: name(), module: None }),
+            _ => {}
+        }
+    }
+    found
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -17,7 +17,7 @@ use super::{
     uri::Uri,
     wire::{Answer, Code},
 };
-use crate::driver::workbench::{Bench, Definition, Home};
+use crate::driver::workbench::{Bench, Home, Place};
 
 const COPIES_PREFIX: &str = "mlr-library-";
 
@@ -61,7 +61,7 @@ impl Workspace {
     }
 
     /// The protocol's `Location` of a place in a file on disk, or in a compiled-in theory.
-    pub fn location(&self, Definition { location, path, text }: &Definition) -> Option<Value> {
+    pub fn location(&self, Place { location, path, text }: &Place) -> Option<Value> {
         let uri = match path {
             Some(path) => self.uri_of(path),
             None => self.uri_of(&self.copies.of(location.file().strip_prefix("<bundled>/")?, text)?),

@@ -2,6 +2,7 @@
 
 mod bench;
 mod describe;
+mod index;
 mod navigate;
 mod report;
 mod search;
@@ -12,7 +13,8 @@ use std::{io, path::Path, time::Duration};
 pub use super::{buffers::Buffers, declarations::Pace, proofs::Sharing};
 pub use bench::{Bench, Home};
 pub use describe::Wording;
-pub use navigate::{Definition, Symbol, SymbolKind};
+pub use index::{Occurrence, Target};
+pub use navigate::{Place, Symbol, SymbolKind};
 pub use report::{Evaluation, Report};
 
 use super::{

@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
-use super::Document;
+use rustc_hash::FxHashSet;
+
+use super::{Document, Occurrence, Target, Wording, index::Typing};
 use crate::{
     driver::Location,
     elab::{Context, Entry, Local, Meaning, Namespace, Scope},
     kernel::{Body, Const, Kind, Term},
     syntax::{
-        KEYWORDS,
+        FileId, KEYWORDS, Span,
         ast::{DeclarationKind, Reference},
-        reference_at, tactic_names,
+        canonical, tactic_names,
     },
 };
 
@@ -32,7 +34,7 @@ pub struct Symbol {
     pub detail: Option<String>,
 }
 
-pub struct Definition<'d> {
+pub struct Place<'d> {
     pub location: Location,
     /// `None` for a theory that is compiled in, or a text that is not saved.
     pub path: Option<&'d Path>,
@@ -42,23 +44,55 @@ pub struct Definition<'d> {
 impl Document {
     /// The declaration of the name at `offset`, and its doc comment.
     pub fn describe_at(&self, offset: usize) -> Option<String> {
-        let reference = self.reference_at(offset)?;
-        if let Some(local) = self.local(&reference, offset) {
-            return Some(format!("{} : {local}", reference.name.text));
+        let Occurrence { span, target, declares, .. } = self.name_at(offset)?;
+        let name = canonical(self.text_of(span));
+        match target {
+            Target::Local(_) => Some(format!("{name} : {}", self.local(&name, offset, declares)?)),
+            Target::File(file) => Some(self.introduction(file)),
+            Target::Global(_) | Target::BuiltIn => match self.entry(&name, target, offset) {
+                Some(entry) => Some(self.documented(&name, entry, Wording::Usual)),
+                // A field has no entry, so its algebra is shown.
+                None => {
+                    let span = target.span()?;
+                    let unit = self.checker.unit(span.file);
+                    let record =
+                        unit.records.iter().find(|it| it.declaration.span.range().contains(&span.range().start));
+                    Some(self.text_of(record?.declaration.span).to_owned())
+                }
+            },
+            Target::Unknown => None,
         }
-        let entry = self.global(&reference, offset)?;
-        Some(self.documented(&reference.name.text, entry, super::Wording::Usual))
     }
 
-    pub fn definition_at(&self, offset: usize) -> Option<Definition<'_>> {
-        let reference = self.reference_at(offset).filter(|reference| self.local(reference, offset).is_none())?;
-        let span = self.global(&reference, offset)?.span?;
+    pub fn definition_at(&self, offset: usize) -> Option<Place<'_>> {
+        Some(self.place(match self.name_at(offset)? {
+            Occurrence { typing: Typing::Var(span), .. } => span,
+            Occurrence { target: Target::File(file), .. } => Span { file, start: 0, end: 0 },
+            Occurrence { target, .. } => target.span()?,
+        }))
+    }
+
+    /// The name that touches `offset`.
+    pub(super) fn name_at(&self, offset: usize) -> Option<Occurrence> {
+        // At the end of a declaration the next may begin, but with a keyword.
+        let names = self.checker.names_in(self.id(), self.record_at(offset.checked_sub(1)?)?);
+        names.into_iter().rfind(|it| (it.span.range().start..=it.span.range().end).contains(&offset))
+    }
+
+    pub(super) fn text_of(&self, span: Span) -> &str {
+        &self.checker.unit(span.file).source.text[span.range()]
+    }
+
+    pub(super) fn place(&self, span: Span) -> Place<'_> {
         let unit = self.checker.unit(span.file);
-        Some(Definition {
-            location: Location::new(&unit.source, span.range()),
-            path: unit.file.path(),
-            text: &unit.source.text,
-        })
+        Place { location: Location::new(&unit.source, span.range()), path: unit.file.path(), text: &unit.source.text }
+    }
+
+    /// The name of a file, and the comment that it opens with.
+    fn introduction(&self, file: FileId) -> String {
+        let source = &self.checker.unit(file).source;
+        let comment = source.text.lines().take_while(|line| line.starts_with("//") && !line.starts_with("///"));
+        comment.fold(format!("// {}", source.name), |text, line| text + "\n" + line)
     }
 
     /// The names that start with `prefix` and are in force at `offset`, the local ones first.
@@ -71,11 +105,17 @@ impl Document {
             kind: if matches!(local, Local::Var(_)) { SymbolKind::Variable } else { SymbolKind::Fact },
             detail: Some(local_type(scope, local)),
         });
+        let record = self.record_at(offset);
+        let mut bound = record.map(|it| self.checker.locals_at(self.id(), it, offset as u32)).unwrap_or_default();
+        let mut seen = FxHashSet::from_iter(context.names());
+        bound.retain(|name| fits(name) && seen.insert(name.clone()));
+        let bound =
+            bound.iter().map(|name| Symbol { name: name.to_string(), kind: SymbolKind::Variable, detail: None });
         let entries = scope.entries(Namespace::Terms).chain(scope.entries(Namespace::Types));
         let globals = entries.filter(|(name, _)| fits(name)).filter_map(|(name, entry)| self.symbol(name, entry));
         let words = tactic_names().chain(KEYWORDS.split_whitespace()).filter(|word| fits(word));
         let words = words.map(|word| Symbol { name: word.to_owned(), kind: SymbolKind::Keyword, detail: None });
-        locals.chain(globals).chain(words).collect()
+        locals.chain(bound).chain(globals).chain(words).collect()
     }
 
     /// Each name that the file declares, with the place of the name and that of its whole declaration.
@@ -113,10 +153,6 @@ impl Document {
         Some(Symbol { name: name.to_owned(), kind, detail: self.type_of(entry) })
     }
 
-    fn reference_at(&self, offset: usize) -> Option<Reference> {
-        reference_at(&self.source().text, self.id(), u32::try_from(offset).ok()?)
-    }
-
     /// What the declaration at `offset` sees, itself included.
     fn scope_at(&self, offset: usize) -> Scope<'_> {
         let next = self.unit().records.iter().find(|record| record.declaration.span.range().start > offset);
@@ -127,20 +163,20 @@ impl Document {
         self.quick_view_at(offset).and_then(|(_, view)| Some(view.goals.first()?.context.clone())).unwrap_or_default()
     }
 
-    fn global(&self, reference: &Reference, offset: usize) -> Option<&Entry> {
+    /// What has this name and target, hidden or not.
+    fn entry(&self, name: &str, target: Target, offset: usize) -> Option<&Entry> {
         let scope = self.scope_at(offset);
-        scope.entry(Namespace::Terms, reference).or_else(|| scope.entry(Namespace::Types, reference))
+        let entries = scope.entries(Namespace::Terms).chain(scope.entries(Namespace::Types));
+        let mut namesakes = entries.filter(|(own, _)| ***own == *name).map(|(_, entry)| entry);
+        namesakes.find(|entry| entry.span == target.span() || entry.is_helper())
     }
 
-    /// The type of a variable, or the formula of a hypothesis, which the step at `offset` may only just introduce.
-    fn local(&self, reference: &Reference, offset: usize) -> Option<String> {
-        let (scope, name) = (self.scope_at(offset), &reference.name.text);
+    /// The type of a variable, or the formula of a hypothesis. A binder is in the context only after its step.
+    fn local(&self, name: &str, offset: usize, is_binder: bool) -> Option<String> {
         let after_step = self.source().text[offset..].find(';').map(|length| offset + length);
-        let in_context = |offset| self.context_at(offset).find(name).map(|local| local_type(scope, local));
-        let is_global = self.global(reference, offset).is_some();
-        (in_context(offset).filter(|_| reference.module.is_none()))
-            .or_else(|| after_step.filter(|_| !is_global).and_then(in_context))
-            .or_else(|| (!is_global).then(|| self.bound_type(name, offset)).flatten())
+        let in_context = |offset| self.context_at(offset).find(name).map(|it| local_type(self.scope_at(offset), it));
+        let places = if is_binder { [after_step, Some(offset)] } else { [Some(offset), after_step] };
+        places.into_iter().flatten().find_map(in_context).or_else(|| self.bound_type(name, offset))
     }
 
     /// The type of the first variable of this name that the declaration at `offset` binds.
