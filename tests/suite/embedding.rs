@@ -130,7 +130,7 @@ fn each_error_of_a_check_has_its_kind() {
         ("import nowhere", Kind::Import),
         ("lemma L : 1 < 0 by arith;", Kind::Proof),
         ("theorem T : ex n : nat. n = n proof witness 0; qed", Kind::Proof),
-        ("def F (n : nat) : nat := F (n + 1) measure [n : nat] n", Kind::Proof),
+        ("def F (n : nat) : nat := F (n + 1) measure n", Kind::Proof),
         ("lemma L : 1 < 0 by admit;", Kind::Admit),
         ("axiom A : 0 < 1", Kind::Axiom),
         ("def Zero := 1", Kind::Warning),
