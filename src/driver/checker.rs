@@ -4,7 +4,6 @@ use std::{
     collections::BTreeSet,
     fmt, io,
     path::{Path, PathBuf},
-    sync::OnceLock,
 };
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -73,7 +72,6 @@ pub struct Checker {
     pub(super) chain: Vec<FileId>,
     /// The theorems with content whose proofs failed.
     pub(super) failed_programs: Vec<TheoremId>,
-    library_index: OnceLock<FxHashMap<String, Vec<String>>>,
 }
 
 impl fmt::Debug for Checker {
@@ -88,7 +86,7 @@ impl Checker {
     pub fn new(options: Options) -> Self {
         let mut signature = Signature::default();
         signature.limits = options.for_proofs();
-        let (resolver, extractor, units, files, roots, named, recalled, round, chain, failed_programs, library_index) =
+        let (resolver, extractor, units, files, roots, named, recalled, round, chain, failed_programs) =
             Default::default();
         let modules = Modules::new(&signature);
         Self {
@@ -109,7 +107,6 @@ impl Checker {
             round,
             chain,
             failed_programs,
-            library_index,
         }
     }
 
@@ -254,9 +251,7 @@ impl Checker {
 
     pub(super) fn diagnose(&self, fault: Fault) -> Option<Diagnostic> {
         let Fault::Error(mut report) = fault else { return None };
-        if let Some(owners) =
-            report.unknown.as_ref().and_then(|name| self.library_index.get_or_init(library::index).get(name))
-        {
+        if let Some(owners) = report.unknown.as_ref().and_then(|name| library::OWNERS.get(name)) {
             let imports: Vec<String> = owners.iter().map(|owner| format!("`import {owner}`")).collect();
             report.notes.insert(0, format!("{} brings it", imports.join(" or ")));
         }

@@ -3,6 +3,7 @@
 use std::{
     fs,
     path::{MAIN_SEPARATOR, Path, PathBuf},
+    sync::LazyLock,
 };
 
 use rustc_hash::FxHashMap;
@@ -65,7 +66,9 @@ pub fn import_names() -> impl Iterator<Item = String> {
 }
 
 /// The imports of the compiled-in theories that declare each public name.
-pub fn index() -> FxHashMap<String, Vec<String>> {
+pub static OWNERS: LazyLock<FxHashMap<String, Vec<String>>> = LazyLock::new(owners);
+
+fn owners() -> FxHashMap<String, Vec<String>> {
     let mut index = FxHashMap::<String, Vec<String>>::default();
     for (path, text) in COMPILED.iter().rev() {
         let declarations = parse_file(text, FileId(0), Bounds::NONE);
