@@ -10,15 +10,15 @@ const VALUE_KIND: u8 = 12;
 
 pub fn definition(question: &Question) -> Answer {
     let (document, offset) = question.place()?;
-    let Some(definition) = document.definition_at(offset) else { return Ok(Value::Null) };
-    if definition.location.file() == document.source().name {
-        return Ok(json!({"uri": question.uri()?.0, "range": question.margin()?.range(&definition.location)}));
-    }
-    Ok(question.workspace.location(&definition).into())
+    let location = document.definition_at(offset).and_then(|place| {
+        let uri = question.uri_for(&place)?;
+        Some(json!({"uri": uri.0, "range": question.workspace.margin(&uri).range(&place.location)}))
+    });
+    Ok(location.into())
 }
 
 /// The protocol's `CompletionItemKind` and `SymbolKind`.
-fn kinds(kind: SymbolKind) -> (u8, u8) {
+pub fn kinds(kind: SymbolKind) -> (u8, u8) {
     match kind {
         SymbolKind::Type => (13, 10),
         SymbolKind::Constructor => (4, 9),
@@ -27,6 +27,7 @@ fn kinds(kind: SymbolKind) -> (u8, u8) {
         SymbolKind::Fact => (21, 14),
         SymbolKind::Variable => (6, 13),
         SymbolKind::Keyword => (14, 20),
+        SymbolKind::Module => (9, 2),
     }
 }
 
@@ -45,6 +46,14 @@ pub fn completions(question: &Question) -> Answer {
         let kind = Some(kinds(kind).0).filter(|kind| question.workspace.client.knows_completion_kind(*kind));
         with_detail(json!({"label": name, "kind": kind.unwrap_or(VALUE_KIND)}), detail)
     };
+    if let Some((typed, theories)) = document.import_completions(offset) {
+        // An editor takes a dot for the end of a word, and would replace only what follows it.
+        let (range, mut items) = (question.margin()?.range(&typed), Vec::from_iter(theories.into_iter().map(item)));
+        items.iter_mut().for_each(|it| it["textEdit"] = json!({"range": range, "newText": it["label"]}));
+        return Ok(items.into());
+    } else if question.parameters["context"]["triggerCharacter"] == "." {
+        return Ok(json!([]));
+    }
     Ok(document.completions(offset, prefix).into_iter().map(item).collect())
 }
 

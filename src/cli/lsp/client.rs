@@ -26,12 +26,18 @@ impl Client {
 
     pub fn offer(&self) -> Value {
         const WHOLE_TEXT: u8 = 1;
+        let prepares = self.supports("/textDocument/rename/prepareSupport");
+        let rename = if prepares { json!({"prepareProvider": true}) } else { json!(true) };
         let capabilities = json!({
             "positionEncoding": "utf-16",
             "textDocumentSync": {"openClose": true, "change": WHOLE_TEXT, "save": true},
             "hoverProvider": true,
             "definitionProvider": true,
-            "completionProvider": {},
+            "completionProvider": {"triggerCharacters": ["."]},
+            "referencesProvider": true,
+            "documentHighlightProvider": true,
+            "renameProvider": rename,
+            "workspaceSymbolProvider": true,
             "documentSymbolProvider": true,
             "inlayHintProvider": true,
             "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},

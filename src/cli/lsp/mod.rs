@@ -6,6 +6,7 @@ mod client;
 mod convert;
 mod desk;
 mod files;
+mod names;
 mod publisher;
 mod requests;
 mod results;

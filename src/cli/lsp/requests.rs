@@ -13,12 +13,15 @@ use serde_json::Value;
 use super::{
     Event, answers,
     convert::Margin,
-    results, spawn,
+    names, results, spawn,
     uri::Uri,
     wire::{self, Answer, Code, Id},
     workspace::{Workspace, subject},
 };
-use crate::{Cancel, driver::workbench::Document};
+use crate::{
+    Cancel,
+    driver::workbench::{Document, Place},
+};
 
 /// The one request that runs a proof for as long as that takes.
 const GOALS: &str = "mlr/goals";
@@ -33,6 +36,11 @@ fn handler(method: &str) -> Option<fn(&Question) -> Answer> {
         "textDocument/definition" => answers::definition,
         "textDocument/completion" => answers::completions,
         "textDocument/documentSymbol" => answers::outline,
+        "textDocument/references" => names::references,
+        "textDocument/documentHighlight" => names::highlights,
+        "textDocument/prepareRename" => names::prepare_rename,
+        "textDocument/rename" => names::rename,
+        "workspace/symbol" => names::symbols,
         _ => return None,
     })
 }
@@ -45,6 +53,12 @@ pub struct Question {
 impl Question {
     pub fn uri(&self) -> Answer<Uri> {
         subject(&self.parameters)
+    }
+
+    /// A place in the document of the question goes by the same URI, even if the editor has another for that file.
+    pub fn uri_for(&self, place: &Place) -> Option<Uri> {
+        let is_own = |uri: &Uri| self.workspace.files.get(uri).is_some_and(|file| file.desk.home.holds(place));
+        self.uri().ok().filter(is_own).or_else(|| self.workspace.uri_for(place))
     }
 
     pub fn margin(&self) -> Answer<Margin> {

@@ -7,7 +7,7 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tempfile::TempDir;
 
 use super::{
@@ -49,10 +49,10 @@ impl Workspace {
         self.files.get(uri).ok_or_else(|| Code::InvalidParams.because("the document is not open"))
     }
 
-    /// The editor's own name for a file that it has open, which may lead through links. `path` is canonical.
-    pub fn uri_of(&self, path: &Path) -> Uri {
-        let is_it = |uri: &&Uri| uri.path().is_some_and(|own| own.canonicalize().unwrap_or(own) == path);
-        self.files.keys().find(is_it).cloned().unwrap_or_else(|| Uri::of_file(path))
+    /// The editor's own name for a file, which may lead through a link to one of its folders. `path` is canonical.
+    fn uri_of(&self, path: &Path) -> Uri {
+        let within = |folder: &PathBuf| Some(folder.join(path.strip_prefix(folder.canonicalize().ok()?).ok()?));
+        Uri::of_file(self.folders.iter().find_map(within).as_deref().unwrap_or(path))
     }
 
     /// An editor drops the byte-order mark of a file that it reads itself.
@@ -60,13 +60,11 @@ impl Workspace {
         self.files.get(uri).map(|file| Margin::of(&file.text)).unwrap_or_default()
     }
 
-    /// The protocol's `Location` of a place in a file on disk, or in a compiled-in theory.
-    pub fn location(&self, Place { location, path, text }: &Place) -> Option<Value> {
-        let uri = match path {
-            Some(path) => self.uri_of(path),
-            None => self.uri_of(&self.copies.of(location.file().strip_prefix("<bundled>/")?, text)?),
-        };
-        Some(json!({"uri": uri.0, "range": self.margin(&uri).range(location)}))
+    /// That of an open text, a file on disk, or a copy of a compiled-in theory.
+    pub fn uri_for(&self, place: &Place) -> Option<Uri> {
+        let open = self.files.iter().find(|(_, file)| file.desk.home.holds(place)).map(|(uri, _)| uri.clone());
+        let copy = || self.copies.of(place.location.file().strip_prefix("<bundled>/")?, &place.source.text);
+        open.or_else(|| Some(self.uri_of(&place.path.clone().or_else(copy)?)))
     }
 }
 

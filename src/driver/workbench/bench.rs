@@ -2,7 +2,7 @@
 
 use std::{io, path::Path};
 
-use super::{Buffers, Document, Pace};
+use super::{Buffers, Document, Pace, Place};
 use crate::driver::{
     Checker, Observer, Options,
     file::{File, Origin},
@@ -29,6 +29,10 @@ impl Home {
     /// A compiled-in theory, by a path such as `reals/real.mlg`.
     pub fn bundled(relative: &str) -> Option<Self> {
         File::compiled(relative).map(Self)
+    }
+
+    pub fn holds(&self, place: &Place) -> bool {
+        self.0.path() == place.path.as_deref() && (place.path.is_some() || self.0.name == place.location.file())
     }
 
     /// For a text that has no place on disk.

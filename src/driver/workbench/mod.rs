@@ -4,8 +4,10 @@ mod bench;
 mod describe;
 mod index;
 mod navigate;
+mod rename;
 mod report;
 mod search;
+mod survey;
 mod tree;
 
 use std::{io, path::Path, time::Duration};
@@ -15,7 +17,9 @@ pub use bench::{Bench, Home};
 pub use describe::Wording;
 pub use index::{Occurrence, Target};
 pub use navigate::{Place, Symbol, SymbolKind};
+pub use rename::Objection;
 pub use report::{Evaluation, Report};
+pub use survey::{Declared, Survey};
 
 use super::{
     Checker, Diagnostic, Options, Theory, TheoryId,

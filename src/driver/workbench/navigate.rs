@@ -1,14 +1,19 @@
 //! What an editor asks about a place in a file.
 
-use std::path::Path;
+use std::{path::PathBuf, sync::Arc};
 
 use rustc_hash::FxHashSet;
 
 use super::{Document, Occurrence, Target, Wording, index::Typing};
 use crate::{
-    driver::Location,
+    driver::{
+        Checker, Location, Source,
+        file::File,
+        unit::{Record, Unit},
+    },
     elab::{Context, Entry, Local, Meaning, Namespace, Scope},
-    kernel::{Body, Const, Kind, Term},
+    kernel::{Binder, Body, Const, Kind, Term},
+    print::Names,
     syntax::{
         FileId, KEYWORDS, Span,
         ast::{DeclarationKind, Reference},
@@ -25,6 +30,7 @@ pub enum SymbolKind {
     Fact,
     Variable,
     Keyword,
+    Module,
 }
 
 pub struct Symbol {
@@ -34,18 +40,67 @@ pub struct Symbol {
     pub detail: Option<String>,
 }
 
-pub struct Place<'d> {
+pub struct Place {
     pub location: Location,
     /// `None` for a theory that is compiled in, or a text that is not saved.
-    pub path: Option<&'d Path>,
-    pub text: &'d str,
+    pub path: Option<PathBuf>,
+    pub source: Arc<Source>,
+}
+
+impl Place {
+    pub(super) fn new(file: &File, source: &Arc<Source>, span: Span) -> Self {
+        Self {
+            location: Location::new(source, span.range()),
+            path: file.path().map(Into::into),
+            source: source.clone(),
+        }
+    }
+}
+
+impl Checker {
+    pub(super) fn place(&self, span: Span) -> Place {
+        let unit = self.unit(span.file);
+        Place::new(&unit.file, &unit.source, span)
+    }
+
+    /// The name at a place, however its accents were saved.
+    pub(super) fn spelling(&self, span: Span) -> String {
+        canonical(&self.unit(span.file).source.text[span.range()])
+    }
+
+    /// The variables in what the kernel holds of a declaration, in order.
+    pub(super) fn binders(&self, unit: &Unit, record: &Record) -> Vec<Binder> {
+        let (scope, mut terms, mut binders) = (self.scope(unit.module), Vec::<Term>::new(), Vec::new());
+        for declared in record.declaration.kind.names() {
+            let entry = scope.entry(Namespace::Terms, &Reference { name: declared.clone(), module: None });
+            match entry.filter(|entry| entry.span == Some(declared.span)).map(|entry| &entry.meaning) {
+                Some(Meaning::Fact(fact)) => terms.push(scope.statement(*fact).formula),
+                Some(Meaning::Constant(Const::Defined(id))) => match &scope.signature.constant(*id).body {
+                    Body::Definition(body) => terms.push(body.clone()),
+                    Body::Rules(equations, _) => terms.extend(equations.iter().map(|it| it.value.clone())),
+                    Body::Opaque => {}
+                },
+                _ => {}
+            }
+        }
+        for term in &terms {
+            term.visit(&mut |part, _| {
+                binders.extend(match part.kind() {
+                    Kind::Lambda(binder, _) => Some(binder.clone()),
+                    _ => part.as_var().map(|var| var.binder().clone()),
+                });
+                true
+            });
+        }
+        binders
+    }
 }
 
 impl Document {
     /// The declaration of the name at `offset`, and its doc comment.
     pub fn describe_at(&self, offset: usize) -> Option<String> {
         let Occurrence { span, target, declares, .. } = self.name_at(offset)?;
-        let name = canonical(self.text_of(span));
+        let name = self.checker.spelling(span);
         match target {
             Target::Local(_) => Some(format!("{name} : {}", self.local(&name, offset, declares)?)),
             Target::File(file) => Some(self.introduction(file)),
@@ -57,15 +112,15 @@ impl Document {
                     let unit = self.checker.unit(span.file);
                     let record =
                         unit.records.iter().find(|it| it.declaration.span.range().contains(&span.range().start));
-                    Some(self.text_of(record?.declaration.span).to_owned())
+                    Some(unit.source.text[record?.declaration.span.range()].to_owned())
                 }
             },
             Target::Unknown => None,
         }
     }
 
-    pub fn definition_at(&self, offset: usize) -> Option<Place<'_>> {
-        Some(self.place(match self.name_at(offset)? {
+    pub fn definition_at(&self, offset: usize) -> Option<Place> {
+        Some(self.checker.place(match self.name_at(offset)? {
             Occurrence { typing: Typing::Var(span), .. } => span,
             Occurrence { target: Target::File(file), .. } => Span { file, start: 0, end: 0 },
             Occurrence { target, .. } => target.span()?,
@@ -77,15 +132,6 @@ impl Document {
         // At the end of a declaration the next may begin, but with a keyword.
         let names = self.checker.names_in(self.id(), self.record_at(offset.checked_sub(1)?)?);
         names.into_iter().rfind(|it| (it.span.range().start..=it.span.range().end).contains(&offset))
-    }
-
-    pub(super) fn text_of(&self, span: Span) -> &str {
-        &self.checker.unit(span.file).source.text[span.range()]
-    }
-
-    pub(super) fn place(&self, span: Span) -> Place<'_> {
-        let unit = self.checker.unit(span.file);
-        Place { location: Location::new(&unit.source, span.range()), path: unit.file.path(), text: &unit.source.text }
     }
 
     /// The name of a file, and the comment that it opens with.
@@ -105,7 +151,11 @@ impl Document {
             kind: if matches!(local, Local::Var(_)) { SymbolKind::Variable } else { SymbolKind::Fact },
             detail: Some(local_type(scope, local)),
         });
-        let record = self.record_at(offset);
+        let is_over = |record: &&Record| {
+            let is_proof = matches!(&record.declaration.kind, DeclarationKind::Theorem(_, it) if it.error.is_none());
+            is_proof && record.declaration.span.range().end <= offset
+        };
+        let record = self.record_at(offset).filter(|record| !is_over(record));
         let mut bound = record.map(|it| self.checker.locals_at(self.id(), it, offset as u32)).unwrap_or_default();
         let mut seen = FxHashSet::from_iter(context.names());
         bound.retain(|name| fits(name) && seen.insert(name.clone()));
@@ -116,6 +166,18 @@ impl Document {
         let words = tactic_names().chain(KEYWORDS.split_whitespace()).filter(|word| fits(word));
         let words = words.map(|word| Symbol { name: word.to_owned(), kind: SymbolKind::Keyword, detail: None });
         locals.chain(bound).chain(globals).chain(words).collect()
+    }
+
+    /// The start of the path that is being typed at `offset`, if that is in an import, and the theories that fit it.
+    pub fn import_completions(&self, offset: usize) -> Option<(Location, Vec<Symbol>)> {
+        let (unit, start) = (self.unit(), self.record_at(offset)?.declaration.span.range().start);
+        let typed = unit.source.text[start..offset].strip_prefix("import")?.strip_prefix(char::is_whitespace)?;
+        let (typed, prefix) = (typed.trim_start(), canonical(typed.trim_start()).to_lowercase());
+        prefix.chars().all(|c| c.is_alphanumeric() || "_'.".contains(c)).then_some(())?;
+        let mut names = unit.file.importable();
+        names.retain(|name| format!(".{}", name.to_lowercase()).contains(&format!(".{prefix}")));
+        let symbols = names.into_iter().map(|name| Symbol { name, kind: SymbolKind::Module, detail: None });
+        Some((Location::new(&unit.source, offset - typed.len()..offset), symbols.collect()))
     }
 
     /// Each name that the file declares, with the place of the name and that of its whole declaration.
@@ -181,33 +243,12 @@ impl Document {
 
     /// The type of the first variable of this name that the declaration at `offset` binds.
     fn bound_type(&self, name: &str, offset: usize) -> Option<String> {
-        let (record, scope, mut terms) = (self.record_at(offset)?, self.scope_at(offset), Vec::<Term>::new());
-        if matches!(record.declaration.kind, DeclarationKind::Var(..)) {
-            return crate::print::Names::default_type(&scope, name).map(|ty| scope.printer().ty(&ty));
-        }
-        for declared in record.declaration.kind.names() {
-            match scope.lookup(&Reference { name: declared.clone(), module: None }) {
-                Some(Meaning::Fact(fact)) => terms.push(scope.statement(*fact).formula),
-                Some(Meaning::Constant(Const::Defined(id))) => match &scope.signature.constant(*id).body {
-                    Body::Definition(body) => terms.push(body.clone()),
-                    Body::Rules(equations, _) => terms.extend(equations.iter().map(|it| it.value.clone())),
-                    Body::Opaque => {}
-                },
-                _ => {}
-            }
-        }
-        let mut found = None;
-        for term in &terms {
-            term.visit(&mut |part, _| {
-                let binder = match part.kind() {
-                    Kind::Lambda(binder, _) => Some(binder),
-                    _ => part.as_var().map(|var| var.binder()),
-                };
-                found = found.or(binder.filter(|binder| *binder.name == *name));
-                found.is_none()
-            });
-        }
-        found.map(|binder| scope.printer().ty(&binder.ty))
+        let (record, scope) = (self.record_at(offset)?, self.scope_at(offset));
+        let ty = match record.declaration.kind {
+            DeclarationKind::Var(..) => scope.default_type(name)?,
+            _ => self.checker.binders(self.unit(), record).into_iter().find(|it| *it.name == *name)?.ty,
+        };
+        Some(scope.printer().ty(&ty))
     }
 }
 

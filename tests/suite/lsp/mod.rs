@@ -2,5 +2,6 @@
 
 mod client;
 mod files;
+mod names;
 mod protocol;
 mod slow;
