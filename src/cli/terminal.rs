@@ -15,7 +15,7 @@ const CONTEXT: usize = 150;
 
 static IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
-fn is_harmful(c: char) -> bool {
+pub fn is_harmful(c: char) -> bool {
     let changes_layout =
         matches!(c, '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}');
     changes_layout || c.is_control() && c != '\n' && c != '\t'
@@ -43,8 +43,17 @@ pub fn is_closed() -> bool {
     IS_CLOSED.load(Ordering::Relaxed)
 }
 
+/// Whether the terminal takes no escape sequences. The line editor refuses the same ones.
+pub fn is_dumb() -> bool {
+    std::env::var("TERM").is_ok_and(|name| ["dumb", "emacs", "cons25"].iter().any(|it| it.eq_ignore_ascii_case(&name)))
+}
+
+fn takes_escapes() -> bool {
+    io::stderr().is_terminal() && !is_dumb()
+}
+
 pub fn clear() {
-    if io::stdout().is_terminal() && io::stderr().is_terminal() {
+    if io::stdout().is_terminal() && takes_escapes() {
         tell(b"\x1b[2J\x1b[H");
     }
 }
@@ -55,7 +64,7 @@ pub fn print_json(value: &serde_json::Value) -> Status {
 }
 
 /// If standard error cannot be written, there is nowhere to say so.
-fn tell(bytes: &[u8]) {
+pub fn tell(bytes: &[u8]) {
     let _ = io::stderr().write_all(bytes);
 }
 
@@ -104,7 +113,7 @@ fn excerpt(kind: ReportKind, message: &str, location: &Location) -> Vec<u8> {
     // Empty lines stand for those before it, so that it gets its number.
     let breaks = start.line - 1;
     let span = (harmless(location.file()), breaks + start.column - 1..breaks + last.max(start.column));
-    let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let has_colour = takes_escapes() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let report = Report::build(kind, span.clone())
         .with_config(Config::new().with_color(has_colour))
         .with_message(message)

@@ -28,3 +28,4 @@ mod released;
 mod sharing;
 mod solve;
 mod support;
+mod terminal;

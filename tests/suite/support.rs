@@ -92,11 +92,11 @@ impl Folder {
     }
 }
 
-/// The tests share a cache of their own, and leave the user's alone.
+/// The tests share a cache of their own, and leave the user's cache and history alone.
 fn command_in(folder: &Path, program: &str, arguments: &[&str]) -> Command {
     let mut command = Command::new(program);
     command.args(arguments).current_dir(folder).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command.env("MLR_CACHE_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"));
+    command.env("MLR_CACHE_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache")).env("MLR_HISTORY", "");
     command
 }
 

@@ -1,14 +1,17 @@
-//! `mlr repl`: reading entries, and the commands that start with a colon.
+//! `mlr repl`: its loop, and the commands that start with a colon.
 
+mod completion;
+mod editor;
+mod history;
+mod input;
+mod keyboard;
 mod session;
 
-use std::path::Path;
+use std::{cell::RefCell, path::Path, rc::Rc};
 
-use rustyline::{DefaultEditor, error::ReadlineError};
-
-use self::session::Session;
+use self::{input::Input, keyboard::Keyboard, session::Session};
 use super::{Failure, Status, lookup, print_run, terminal};
-use crate::{Diagnostic, Numerals, Options, driver::workbench::Wording, syntax::is_unfinished};
+use crate::{Diagnostic, Numerals, Options, driver::workbench::Wording};
 
 const HELP: &str = "\
 def, const, import, …   declare something; an empty line ends an entry that could go on
@@ -22,19 +25,26 @@ TERM                    evaluate a term
 :search PATTERN         find facts by name or shape
 :show NAME              print a definition or statement
 :extract THEOREM        print a program; `cTHEOREM ARG…` runs it
+:help                   show this; Tab completes, and ↑ and Ctrl-R go through the history
 :quit                   leave, as Ctrl-D does";
 
 pub fn run(file: Option<&Path>, options: Options) -> Status {
     let cancel = options.cancel.clone();
-    let mut session = Session::new(file, options)?;
     let handler = cancel.clone();
     if let Err(error) = ctrlc::set_handler(move || handler.raise()) {
         terminal::plain_warning(&format!("Ctrl-C will end the session: {error}"));
     }
-    let mut editor = DefaultEditor::new().map_err(unusable)?;
+    let keyboard = Keyboard::take();
+    let shared = Rc::new(RefCell::new(Session::new(file, options)?));
+    if cancel.is_raised() {
+        return Err(Failure::Input);
+    }
+    let mut input = Input::new(keyboard, &shared)?;
+    let prompt = || if shared.borrow().is_proving() { "proof> " } else { "mlr> " };
     terminal::remark("Enter a declaration or a term, or :help.");
     let mut status = Ok(());
-    while let Some(entry) = read(&mut editor, if session.is_proving() { "proof> " } else { "mlr> " })? {
+    while let Some(entry) = input.entry(prompt())? {
+        let mut session = shared.borrow_mut();
         cancel.lower();
         status = status.and(session.notice_changes());
         let (command, argument) = entry.split_once(char::is_whitespace).map_or((&*entry, ""), |(a, b)| (a, b.trim()));
@@ -71,33 +81,4 @@ pub fn run(file: Option<&Path>, options: Options) -> Status {
     }
     // At a terminal each error was seen and dealt with; a script that is piped in should be able to tell.
     if std::io::IsTerminal::is_terminal(&std::io::stdin()) { Ok(()) } else { status }
-}
-
-/// One entry, of as many lines as it needs. `None` at the end of the input.
-fn read(editor: &mut DefaultEditor, prompt: &str) -> Result<Option<String>, Failure> {
-    let mut entry = String::new();
-    loop {
-        match editor.readline(if entry.is_empty() { prompt } else { "...> " }) {
-            Ok(line) => {
-                entry = format!("{entry}\n{line}").trim().to_owned();
-                if line.trim().is_empty() || entry.starts_with(':') || !is_unfinished(&entry) {
-                    break;
-                }
-            }
-            Err(ReadlineError::Interrupted) => entry.clear(),
-            Err(ReadlineError::Eof) if entry.is_empty() => return Ok(None),
-            Err(ReadlineError::Eof) => break,
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                terminal::plain_error("this line is not valid UTF-8");
-            }
-            Err(error) => return Err(unusable(error)),
-        }
-    }
-    editor.add_history_entry(&entry).map_err(unusable)?;
-    Ok(Some(entry))
-}
-
-fn unusable(error: ReadlineError) -> Failure {
-    terminal::plain_error(&format!("cannot read the input: {error}"));
-    Failure::Environment
 }

@@ -75,6 +75,9 @@ impl Session {
 
     pub fn enter(&mut self, entry: &str) -> Status {
         match (opening(entry), self.is_proving()) {
+            (_, true) if entry.lines().all(|line| line.trim_start().starts_with("//")) => {
+                self.extend(format!("  {entry}\n"))
+            }
             (Opening::Declaration | Opening::Statement, true) => Err(Diagnostic::new("a proof is in progress")
                 .note("end it with `qed`, or take it back with `:abort`")
                 .into()),

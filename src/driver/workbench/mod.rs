@@ -138,6 +138,11 @@ impl Document {
         &self.unit().source
     }
 
+    /// The names that an `import` here can give.
+    pub fn importable(&self) -> Vec<String> {
+        self.unit().file.importable()
+    }
+
     pub fn own_errors(&self) -> Vec<Diagnostic> {
         Report::of(&self.checker).errors
     }
