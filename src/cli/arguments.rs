@@ -4,7 +4,7 @@ use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf, time::Duration};
 
 use clap::{Args, CommandFactory, Parser, Subcommand, error::ErrorKind};
 
-use super::{digits, solve};
+use super::{digits, doc, solve};
 use crate::{Language, Limits, Numerals, Options, syntax::is_name};
 
 const EXAMPLES: &str = "\
@@ -88,6 +88,8 @@ pub enum Command {
         #[arg(long)]
         raw: bool,
     },
+    /// Write pages to browse, for a project or the bundled library
+    Doc(doc::Arguments),
     /// Declare, evaluate and prove step by step
     Repl {
         /// A theory to start from; it is not changed

@@ -28,12 +28,18 @@ pub enum Format {
 }
 
 pub fn once(paths: &[PathBuf], options: &Options, format: Format) -> Status {
+    let (checker, status) = checked(paths, options, format);
+    leave_to_exit(checker);
+    status
+}
+
+/// Checks and reports, and keeps what was found.
+pub fn checked(paths: &[PathBuf], options: &Options, format: Format) -> (Checker, Status) {
     let (inputs, piped) = (inputs(paths), piped(paths, options));
     let mut checker = Checker::new(options.clone());
     let loaded = progress::during(&mut checker, |checker| load(checker, &inputs, &piped));
     let status = report(&checker, &loaded, options, format);
-    leave_to_exit(checker);
-    status
+    (checker, status)
 }
 
 pub fn watch(paths: &[PathBuf], options: &Options, format: Format) -> Status {

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod digits;
+mod doc;
 mod lookup;
 mod lsp;
 mod progress;
@@ -87,6 +88,7 @@ fn run(command: Command, options: Options) -> Status {
             terminal::print(&document.show(&name, wording)?)?;
             if proof { terminal::print(&format!("\n{}", document.show_proof(&name, wording)?)) } else { Ok(()) }
         }
+        Command::Doc(arguments) => doc::run(&arguments, options),
         Command::Repl { file } => repl::run(file.as_deref(), options),
         Command::Lsp { .. } => lsp::serve(options),
         Command::Completions { shell } => {

@@ -57,7 +57,9 @@ impl File {
         // Who has `euler.mlg` and forgets the ending must not get the verdict on another text.
         let is_free = path.symlink_metadata().is_err() && !path.with_added_extension("mlg").exists();
         let name = path.to_str().filter(|name| is_free && !name.contains('/'));
-        name.and_then(|name| Self::compiled(&library::file_name(name))).unwrap_or_else(|| Self::at(path))
+        let relative = name.map(library::file_name);
+        let as_in_errors = path.to_str().and_then(|path| path.strip_prefix(COMPILED_FOLDER)?.strip_prefix('/'));
+        relative.as_deref().or(as_in_errors).and_then(Self::compiled).unwrap_or_else(|| Self::at(path))
     }
 
     pub fn compiled(relative: &str) -> Option<Self> {
@@ -70,7 +72,7 @@ impl File {
     }
 
     /// Its path among the bundled theories, if it is one.
-    fn place(&self) -> Option<String> {
+    pub fn place(&self) -> Option<String> {
         match &self.origin {
             Origin::Compiled(path, _) => Some((*path).to_owned()),
             _ => self.library.place_of(self.path()?),
@@ -152,6 +154,11 @@ impl File {
             Origin::Text(_) | Origin::Resolved(_) => Err(io::ErrorKind::NotFound.into()),
         }
     }
+}
+
+/// Paths that [`File::named`] takes for the compiled-in theories, whatever the current folder holds.
+pub fn bundled_paths() -> Vec<PathBuf> {
+    library::import_names().map(|name| format!("{COMPILED_FOLDER}/{}", library::file_name(&name)).into()).collect()
 }
 
 pub fn read_text(path: &Path, max_bytes: usize) -> io::Result<String> {

@@ -35,7 +35,7 @@ pub use activity::{Activity, Observer};
 pub use checker::{Checker, TheoryId};
 pub use diagnostic::{Diagnostic, Location};
 #[cfg(feature = "cli")]
-pub use file::read_stream;
+pub use file::{bundled_paths, read_stream};
 #[cfg(feature = "cli")]
 pub use folders::sources;
 #[cfg(feature = "cli")]

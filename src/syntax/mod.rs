@@ -31,7 +31,8 @@ pub use error::SyntaxError;
 pub use fragment::{KEYWORDS, Opening, ends_with_step, is_name, is_unfinished, opening, references};
 pub use span::{FileId, Span};
 pub use tactic::tactic_names;
-use token::{Lexeme, Token, tokenize};
+use token::Lexeme;
+pub use token::{Token, tokenize};
 
 /// Spans have 32 bits.
 pub const MAX_TEXT_BYTES: usize = u32::MAX as usize - 1;

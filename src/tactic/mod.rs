@@ -10,7 +10,7 @@ mod steps;
 
 pub use machinery::{
     goal::Goal,
-    script::{Proved, View, prove, view},
+    script::{Proved, View, prove, trail, view},
     side_condition::follows_by_rules,
     toolkit::Toolkit,
 };

@@ -22,6 +22,7 @@ mod language;
 mod limits;
 mod lsp;
 mod messages;
+mod pages;
 mod printing;
 mod projects;
 mod released;

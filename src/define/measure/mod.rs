@@ -79,7 +79,11 @@ impl Termination {
 
     /// The proof of the statement: it is split into a goal for each call, and those go to the user's tactics.
     pub fn script(&self, measure: &ast::Measure) -> ast::Proof {
-        let (calls, span) = (self.congruence.obligations.len(), measure.size.span);
+        Self::script_for(self.congruence.obligations.len(), measure)
+    }
+
+    pub fn script_for(calls: usize, measure: &ast::Measure) -> ast::Proof {
+        let span = measure.size.span;
         let (tactics, end) = match &measure.decrease {
             Decrease::Automatic => {
                 let arith = Tactic { kind: TacticKind::Arith(Vec::new()), span };

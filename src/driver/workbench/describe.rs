@@ -111,18 +111,21 @@ impl Document {
         }
     }
 
-    /// The type of a constant, or the statement of a fact.
     pub(super) fn type_of(&self, entry: &Entry) -> Option<String> {
-        let scope = self.theory().scope;
-        Some(match &entry.meaning {
-            Meaning::Fact(fact) => scope.show(&scope.statement(*fact).formula),
-            Meaning::Constant(Const::Primitive(Primitive::Floor)) => "rat => int".to_owned(),
-            Meaning::Constant(Const::Primitive(Primitive::Div | Primitive::Mod)) => "int => int => int".to_owned(),
-            Meaning::Constant(Const::Primitive(primitive)) => "rat => ".repeat(primitive.arity()) + "rat",
-            Meaning::Constant(constant) => scope.printer().ty(&scope.signature.scheme(*constant)?.1),
-            _ => return None,
-        })
+        type_of(self.theory().scope, entry)
     }
+}
+
+/// The type of a constant, or the statement of a fact.
+pub(super) fn type_of(scope: Scope, entry: &Entry) -> Option<String> {
+    Some(match &entry.meaning {
+        Meaning::Fact(fact) => scope.show(&scope.statement(*fact).formula),
+        Meaning::Constant(Const::Primitive(Primitive::Floor)) => "rat => int".to_owned(),
+        Meaning::Constant(Const::Primitive(Primitive::Div | Primitive::Mod)) => "int => int => int".to_owned(),
+        Meaning::Constant(Const::Primitive(primitive)) => "rat => ".repeat(primitive.arity()) + "rat",
+        Meaning::Constant(constant) => scope.printer().ty(&scope.signature.scheme(*constant)?.1),
+        _ => return None,
+    })
 }
 
 fn no_script(name: &str) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! A file that is being written: checking it again after an edit, and answering questions about it.
 
 mod bench;
+pub mod book;
 mod describe;
 mod index;
 mod navigate;

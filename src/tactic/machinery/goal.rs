@@ -10,6 +10,7 @@ use crate::{
     derived::Known,
     elab::{Context, DiagnosticKind, Elaborator, Fault, Local, Outcome, Scope},
     kernel::{Error, Formula, Hypothesis, Machine, Name, Proof, Rule, Signature, Term, Var},
+    print::Printer,
     syntax::{Span, ast},
 };
 
@@ -83,10 +84,18 @@ impl Goal {
     /// The variables and hypotheses, one to a line, and then the target.
     pub fn show(&self, scope: Scope) -> String {
         let printer = scope.printer().with_locals(&self.context.vars());
-        let line = |local: &Local| match local {
-            Local::Hypothesis(hypothesis) => (hypothesis.name().to_string(), printer.term(hypothesis.formula())),
+        let lines = self.locals(&printer, |term| printer.term(term));
+        let lines = lines.into_iter().map(|(names, text)| format!("{names} : {text}"));
+        let lines = lines.chain([format!("⊢ {}", printer.term(&self.target))]);
+        lines.map(|line| line.replace('\n', "\n    ")).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The names of the variables and hypotheses, the oldest first, with their types or formulas.
+    pub fn locals(&self, printer: &Printer, mut show: impl FnMut(&Term) -> String) -> Vec<(String, String)> {
+        let mut line = |local: &Local| match local {
+            Local::Hypothesis(hypothesis) => (hypothesis.name().to_string(), show(hypothesis.formula())),
             Local::Var(var) => {
-                let value = var.value().map(|value| format!(" := {}", printer.term(value)));
+                let value = var.value().map(|value| format!(" := {}", show(value)));
                 (printer.term(&var.term()), printer.ty(var.ty()) + &value.unwrap_or_default())
             }
         };
@@ -99,9 +108,7 @@ impl Goal {
                 _ => lines.push((name, text, is_plain_var)),
             }
         }
-        let lines = lines.into_iter().map(|(names, text, _)| format!("{names} : {text}"));
-        let lines = lines.chain([format!("⊢ {}", printer.term(&self.target))]);
-        lines.map(|line| line.replace('\n', "\n    ")).collect::<Vec<_>>().join("\n")
+        lines.into_iter().map(|(names, text, _)| (names, text)).collect()
     }
 }
 

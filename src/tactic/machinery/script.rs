@@ -56,6 +56,11 @@ pub fn view(scope: Scope, statement: &Statement, script: &ast::Proof, toolkit: &
     View { faults, ..view.expect("the runner keeps its view") }
 }
 
+/// The goal that each step was given, by the offset of the step. One behind `then` or `repeat` may come several times.
+pub fn trail(scope: Scope, statement: &Statement, script: &ast::Proof, toolkit: &Toolkit) -> Vec<(u32, Goal)> {
+    Runner::settle(scope, statement, script, toolkit).trail
+}
+
 pub fn prove(
     scope: Scope,
     statement: &Statement,
@@ -95,6 +100,7 @@ pub struct Runner<'a> {
     machine: Machine<'a>,
     toolkit: &'a Toolkit,
     view: Option<View>,
+    trail: Vec<(u32, Goal)>,
     /// That of `simp`. It seldom fails, so it is the whole proof that tells whether the narrow one will do.
     reading: Reading,
     could_widen: bool,
@@ -127,6 +133,7 @@ impl<'a> Runner<'a> {
             machine,
             toolkit,
             view,
+            trail: Vec::new(),
             reading,
             could_widen: false,
             is_spent: false,
@@ -192,6 +199,7 @@ impl<'a> Runner<'a> {
                         .note("the steps before it finish the proof; remove it"),
                 });
             };
+            self.trail.push((tactic.span.start, first.goal.clone()));
             let earlier_faults = self.faults.len();
             goals.extend(self.run(first, tactic)?.into_iter().rev());
             has_failed_block |= matches!(tactic.kind, TacticKind::Block(..)) && self.faults.len() > earlier_faults;
@@ -242,8 +250,8 @@ impl<'a> Runner<'a> {
 
     /// Runs a tactic, and takes back all that it did if it fails. A limit is no such failure, and ends the proof.
     pub fn attempt(&mut self, open: &Open, tactic: &Tactic) -> Outcome<Outcome<Vec<Open>>> {
-        let [goals, faults, holes, notices] =
-            [self.builders.len(), self.faults.len(), self.holes.len(), self.notices.len()];
+        let [goals, faults, holes, notices, steps] =
+            [self.builders.len(), self.faults.len(), self.holes.len(), self.notices.len(), self.trail.len()];
         let outcome = self.run(open.clone(), tactic);
         let outcome = if self.faults.len() > faults && !self.is_spent {
             Err(self.faults.split_off(faults).remove(0))
@@ -257,6 +265,7 @@ impl<'a> Runner<'a> {
             self.builders[open.id] = None;
             self.holes.truncate(holes);
             self.notices.truncate(notices);
+            self.trail.truncate(steps);
         }
         Ok(outcome)
     }
