@@ -4,7 +4,7 @@ const { homedir } = require("node:os");
 const { promisify } = require("node:util");
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
-const { GoalView } = require("./goals");
+const { GoalView, SCHEMES } = require("./goals");
 
 /** @type {LanguageClient | undefined} */
 let client;
@@ -36,8 +36,7 @@ async function start(goals) {
     void complainOf(command);
     return;
   }
-  // Other schemes, such as that of a Git diff, hold old texts whose imports cannot be found.
-  const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "mlg" }));
+  const documentSelector = SCHEMES.map((scheme) => ({ scheme, language: "mlg" }));
   client = new LanguageClient("mlr", { command, args: ["lsp"] }, { documentSelector });
   client.onDidChangeState(() => goals.refresh());
   // The client reports a failure itself.

@@ -8,6 +8,12 @@ const PATIENCE_MS = 400;
 const REQUEST_CANCELLED = -32800;
 const CONTENT_MODIFIED = -32801;
 
+/** Other schemes, such as that of a Git diff, hold old texts whose imports cannot be found. */
+const SCHEMES = ["file", "untitled"];
+
+/** @type {(editor: vscode.TextEditor) => boolean} */
+const isTheory = ({ document }) => document.languageId === "mlg" && SCHEMES.includes(document.uri.scheme);
+
 /** @param {string} text */
 function page(text) {
   return `<!DOCTYPE html>
@@ -43,7 +49,7 @@ class GoalView {
     const changed = (uris) => uris.some((uri) => `${uri}` === `${this.#editor?.document.uri}`) && this.refresh();
     this.#listeners = [
       vscode.window.onDidChangeActiveTextEditor(() => this.refresh()),
-      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => changed([textEditor.document.uri])),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => isTheory(textEditor) && this.refresh()),
       vscode.workspace.onDidChangeTextDocument(({ document }) => changed([document.uri])),
       // A changed import changes the goals too, and this is the only sign of it.
       vscode.languages.onDidChangeDiagnostics(({ uris }) => changed(uris)),
@@ -64,9 +70,7 @@ class GoalView {
 
   refresh() {
     const active = vscode.window.activeTextEditor;
-    if (active?.document.languageId === "mlg" && ["file", "untitled"].includes(active.document.uri.scheme)) {
-      this.#editor = active;
-    }
+    if (active && isTheory(active)) this.#editor = active;
     this.#request.cancel();
     const { token } = (this.#request = new vscode.CancellationTokenSource());
     /** @param {string | undefined} text */
@@ -109,4 +113,4 @@ class GoalView {
   }
 }
 
-exports.GoalView = GoalView;
+module.exports = { GoalView, SCHEMES };

@@ -22,7 +22,6 @@ function open(file) {
   const document = { uri, languageId: "mlg", version: 1, text: readFileSync(file, "utf8") };
   editor.client.send({ method: "textDocument/didOpen", params: { textDocument: document } });
   vscode.window.activeTextEditor = { document, selection: { active: { line: 0, character: 0 } } };
-  editor.events.emit("editor");
 }
 
 function go(word) {
@@ -67,7 +66,8 @@ async function run() {
   await becomes(goals, "𝛼 : nat\n⊢ 𝛼 <= 2 * 𝛼 + 1");
 
   open("slow.mlg");
-  go("arith; qed");
+  vscode.window.activeTextEditor.selection.active = { line: 5, character: 2 };
+  editor.events.emit("editor");
   await becomes(goals, "Checking…");
   const [asked, cancelled] = [count("mlr/goals"), count("$/cancelRequest")];
   ["const", "lemma", "Quick", "all b", "n<b", "arith;\n"].forEach(go);
