@@ -25,11 +25,6 @@ impl Buffers {
         };
     }
 
-    /// A copy that shares nothing.
-    pub fn detached(&self) -> Self {
-        Self(Arc::new(Mutex::new(self.texts().clone())))
-    }
-
     pub(super) fn text_of(&self, file: &File) -> Option<String> {
         self.texts().get(file.path()?).map(|text| text.to_string())
     }
