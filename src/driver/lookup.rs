@@ -27,11 +27,6 @@ pub struct Lookup {
 }
 
 impl Checker {
-    /// The file that `import name` means in `importer`.
-    pub(super) fn locate(&self, importer: &File, name: &str) -> Option<File> {
-        self.look_up(importer, name).found
-    }
-
     /// The project comes last, so that a manifest changes no import that works without it.
     pub(super) fn look_up(&self, importer: &File, name: &str) -> Lookup {
         let relative = file_name(name);

@@ -42,7 +42,7 @@ pub use folders::sources;
 pub use library::name_for_path;
 pub use options::{Cancel, Limits, Options};
 #[cfg(feature = "cli")]
-pub use project::{MANIFEST, Project};
+pub use project::Project;
 pub use reliance::Reliance;
 #[cfg(feature = "cli")]
 pub use source::decode;

@@ -41,6 +41,13 @@ pub enum Sharing {
     AllAtOnce,
 }
 
+#[derive(Default)]
+struct Tally {
+    /// By their numbers.
+    running: BTreeSet<usize>,
+    ended: usize,
+}
+
 pub struct Verdict {
     pub standing: Standing,
     pub errors: Vec<Fault>,
@@ -107,13 +114,12 @@ impl Checker {
             (_, most) => allowed(&cores).min(most),
         };
         let time = if let Sharing::Briefly(time) = sharing { time } else { Duration::MAX };
-        // The jobs that run, and how many have ended.
-        let state = Mutex::new((BTreeSet::<usize>::new(), 0));
-        let note = |change: &dyn Fn(&mut (BTreeSet<usize>, usize))| {
-            let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
-            change(&mut state);
-            if let Some(&(unit, Record { declaration, .. })) = state.0.first().map(|oldest| &jobs[*oldest]) {
-                self.tell(Activity::At(Task { unit, declaration, done: Some((state.1, jobs.len())) }));
+        let tally = Mutex::new(Tally::default());
+        let note = |change: &dyn Fn(&mut Tally)| {
+            let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
+            change(&mut tally);
+            if let Some(&(unit, Record { declaration, .. })) = tally.running.first().map(|oldest| &jobs[*oldest]) {
+                self.tell(Activity::At(Task { unit, declaration, done: Some((tally.ended, jobs.len())) }));
             }
         };
         in_parallel(threads, jobs.len(), |index| {
@@ -121,9 +127,9 @@ impl Checker {
             if self.options.cancel.is_due() {
                 return;
             }
-            note(&|(running, _)| _ = running.insert(index));
+            note(&|tally| _ = tally.running.insert(index));
             let found = Interrupt::after(time).run(|| self.attempt(unit, record)).flatten();
-            note(&|(running, done)| *done += usize::from(running.remove(&index)));
+            note(&|tally| tally.ended += usize::from(tally.running.remove(&index)));
             if let Some(found) = found.filter(|found| found.errors.is_empty() || !self.options.cancel.is_raised())
                 && record.findings.late.get_or_init(|| found.into()).has_news()
             {

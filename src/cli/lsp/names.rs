@@ -49,7 +49,10 @@ pub fn highlights(question: &Question) -> Answer {
     const READ: u8 = 2;
     const WRITE: u8 = 3;
     let ((document, offset), margin) = (question.place()?, question.margin()?);
-    let highlight = |(place, declares): (Place, bool)| json!({"range": margin.range(&place.location), "kind": if declares { WRITE } else { READ }});
+    let highlight = |(place, declares): (Place, bool)| {
+        let kind = if declares { WRITE } else { READ };
+        json!({"range": margin.range(&place.location), "kind": kind})
+    };
     Ok(document.highlights(offset).map(|places| places.into_iter().map(highlight).collect::<Value>()).into())
 }
 
@@ -70,7 +73,10 @@ pub fn rename(question: &Question) -> Answer {
     if !workspace.client.supports("/workspace/workspaceEdit/documentChanges") {
         return Ok(json!({"changes": Map::from_iter(files.map(|(uri, edits)| (uri.0.clone(), edits)))}));
     }
-    let change = |(uri, edits): (&Uri, Value)| json!({"textDocument": {"uri": uri.0, "version": workspace.files.get(uri).map(|it| it.version)}, "edits": edits});
+    let change = |(uri, edits): (&Uri, Value)| {
+        let version = workspace.files.get(uri).map(|it| it.version);
+        json!({"textDocument": {"uri": uri.0, "version": version}, "edits": edits})
+    };
     Ok(json!({"documentChanges": files.map(change).collect::<Value>()}))
 }
 
@@ -79,6 +85,9 @@ pub fn symbols(question: &Question) -> Answer {
     let query = query.ok_or_else(|| Code::InvalidParams.because("a search for symbols needs a `query`"))?;
     let found = survey(question).declarations(query).into_iter();
     let found = found.map(|Declared { name, kind, container, place }| (place, (name, kind, container)));
-    let symbol = |(uri, range, (name, kind, container)): (Uri, Value, (String, _, String))| json!({"name": name, "kind": kinds(kind).1, "containerName": container, "location": {"uri": uri.0, "range": range}});
+    let symbol = |(uri, range, (name, kind, container)): (Uri, Value, (String, _, String))| {
+        let location = json!({"uri": uri.0, "range": range});
+        json!({"name": name, "kind": kinds(kind).1, "containerName": container, "location": location})
+    };
     Ok(located(question, found).map(symbol).collect())
 }
