@@ -81,6 +81,10 @@ impl Copies {
         let path = folder.as_ref()?.path().join(name);
         if !path.exists() {
             fs::create_dir_all(path.parent()?).and_then(|()| fs::write(&path, text)).ok()?;
+            // So that the editor warns of an edit, which would be lost.
+            let mut permissions = path.metadata().ok()?.permissions();
+            permissions.set_readonly(true);
+            fs::set_permissions(&path, permissions).ok()?;
         }
         path.canonicalize().ok()
     }

@@ -73,7 +73,9 @@ fn a_bundled_theory_opens_without_a_warning_in_any_server() {
         copies.push(uri.as_str().unwrap().to_owned());
     }
     for uri in copies {
-        other.open(&uri, &fs::read_to_string(uri.strip_prefix("file://").unwrap()).unwrap());
+        let path = uri.strip_prefix("file://").unwrap();
+        assert!(fs::metadata(path).unwrap().permissions().readonly());
+        other.open(&uri, &fs::read_to_string(path).unwrap());
         let published = other.wait(|it| it["params"]["uri"] == *uri);
         assert_eq!(published["params"]["diagnostics"], json!([]));
     }
