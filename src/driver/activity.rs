@@ -1,6 +1,6 @@
 //! What a check tells of itself while it runs.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, path::Path, sync::Arc};
 
 use super::{Checker, unit::Unit};
 use crate::syntax::ast;
@@ -26,7 +26,10 @@ pub struct Task<'c> {
 impl fmt::Display for Task<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (source, declaration) = (&self.unit.source, self.declaration);
-        write!(f, "{}:{}", source.name, source.line_prefix(declaration.span.range().start).0)?;
+        // An editor names files by their whole paths, and has little room.
+        let path = Path::new(&source.name);
+        let name = path.file_name().filter(|_| path.is_absolute()).unwrap_or(path.as_os_str());
+        write!(f, "{}:{}", name.display(), source.line_prefix(declaration.span.range().start).0)?;
         declaration.kind.names().first().map_or(Ok(()), |name| write!(f, " {}", name.text))
     }
 }

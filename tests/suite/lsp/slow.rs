@@ -103,7 +103,7 @@ fn progress_is_shown_and_can_be_cancelled() {
     let is_ours = |it: &Value| it["method"] == "$/progress" && it["params"]["token"] == token;
     let mut progress = client.wait(is_ours)["params"]["value"].take();
     assert_eq!(progress["kind"], "begin");
-    while !progress["message"].as_str().unwrap().ends_with("a.mlg:2 Slow") {
+    while progress["message"] != "a.mlg:2 Slow" {
         progress = client.wait(is_ours)["params"]["value"].take();
     }
     client.tell("window/workDoneProgress/cancel", json!({"token": token}));
