@@ -36,7 +36,7 @@ pub fn hover(question: &Question) -> Answer {
 pub fn goals(question: &Question) -> Answer {
     let (document, offset) = question.place()?;
     let Some(goals) = document.goals_at(offset) else { return Ok(Value::Null) };
-    let errors: Vec<String> = (goals.errors.iter())
+    let errors: Vec<String> = (goals.errors.iter().chain(&document.unread_before(offset)))
         .map(|error| match &error.location {
             Some(location) => format!("line {}: {}", location.start().line, error.message),
             None => error.message.clone(),

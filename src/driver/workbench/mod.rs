@@ -172,6 +172,13 @@ impl Document {
         }))
     }
 
+    /// The syntax error that keeps the proof at `offset` from being read that far.
+    pub fn unread_before(&self, offset: usize) -> Option<Diagnostic> {
+        let DeclarationKind::Theorem(_, script) = &self.record_at(offset)?.declaration.kind else { return None };
+        let error = script.error.clone().filter(|error| !error.is_at_end && error.span.range().end <= offset)?;
+        self.checker.diagnose(error.into())
+    }
+
     /// The goals, if the text ends after a whole step of a proof.
     pub fn goals_in_progress(&self) -> Option<Goals> {
         let (declaration, text) = (&self.unit().records.last()?.declaration, &self.source().text);

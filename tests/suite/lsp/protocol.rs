@@ -174,6 +174,8 @@ fn values_and_goals_stand_in_place() {
         [(0, 3), (3, 22), (3, 29)].map(|(line, at)| client.ask("mlr/goals", client.at("a.mlg", line, at)));
     assert_eq!((outside, &split["goals"]), (Value::Null, &json!(["n : nat\n⊢ n = n", "n : nat\n⊢ True"])));
     assert!(split["errors"] == json!([]) && failed["errors"][0].as_str().unwrap().starts_with("line 4: "), "{failed}");
-    client.edit("a.mlg", 1, "");
+    client.edit("a.mlg", 1, "lemma L : True & True proof split; use (; auto; qed");
+    let [before, behind] = [35, 47].map(|at| client.ask("mlr/goals", client.at("a.mlg", 0, at))["errors"].take());
+    assert!(before == json!([]) && behind[0].as_str().unwrap().contains("found `;`"), "{before} {behind}");
     client.wait(|it| it["method"] == "mlr/evaluations" && it["params"]["evaluations"] == json!([]));
 }
