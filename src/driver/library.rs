@@ -56,7 +56,7 @@ pub fn name_for_path(path: &Path) -> Option<String> {
     compiled(&parts[start..].join("/")).map(|(path, _)| import_name(path))
 }
 
-fn import_name(path: &str) -> String {
+pub fn import_name(path: &str) -> String {
     path.trim_end_matches(".mlg").replace('/', ".")
 }
 

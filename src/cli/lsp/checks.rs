@@ -15,6 +15,7 @@ use super::{
     Event,
     desk::{Desk, Stage},
     spawn,
+    warming::remember_library,
 };
 use crate::{
     Cancel, Checker, Diagnostic,
@@ -123,6 +124,7 @@ impl Worker {
         }
         document.attempt(Sharing::AllAtOnce);
         (!cancel.is_raised()).then(|| desk.lay_out(text, &document, Stage::Checked))?;
+        remember_library(&document, &bench.options);
         Some(Report::of(document.checker()))
     }
 }

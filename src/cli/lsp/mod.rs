@@ -11,6 +11,7 @@ mod publisher;
 mod requests;
 mod results;
 mod uri;
+mod warming;
 mod wire;
 mod workspace;
 

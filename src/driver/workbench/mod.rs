@@ -25,6 +25,7 @@ pub use survey::{Declared, Survey};
 use super::{
     Checker, Diagnostic, Options, Theory, TheoryId,
     changes::Round,
+    library::import_name,
     source::Source,
     unit::{Record, Unit},
 };
@@ -125,6 +126,12 @@ impl Document {
     pub fn attempt(&self, sharing: Sharing) {
         let is_users = |unit: &Unit| unit.module == self.unit().module || unit.file.provenance() == Provenance::User;
         self.checker.attempt_waiting(is_users, sharing);
+    }
+
+    /// The compiled-in theories that it rests on and whose proofs still wait, by their names in an import.
+    pub fn unproved_library(&self) -> impl Iterator<Item = String> {
+        let waiting = self.checker.live_units().filter(|unit| unit.records.iter().any(|it| it.findings.is_waiting()));
+        waiting.filter(|unit| unit.file.path().is_none()).filter_map(|unit| Some(import_name(&unit.file.place()?)))
     }
 
     pub fn checker(&self) -> &Checker {

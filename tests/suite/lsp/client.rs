@@ -2,7 +2,7 @@
 
 use std::{
     io::{BufRead, BufReader, Read, Write},
-    process::{Child, ChildStdin, Stdio},
+    process::{Child, ChildStdin, Command, Stdio},
     sync::mpsc::{self, Receiver},
     time::Duration,
 };
@@ -37,8 +37,11 @@ impl<'f> Client<'f> {
     /// A server that has heard nothing yet. No limit ends a proof.
     pub fn connect(folder: &'f Folder) -> Self {
         let arguments = ["lsp", "--max-steps", "1000000000000000", "--timeout", "100000"];
-        let mut server =
-            folder.command(&MLR, &arguments).stdin(Stdio::piped()).stderr(Stdio::inherit()).spawn().unwrap();
+        Self::run(folder, &mut folder.command(&MLR, &arguments))
+    }
+
+    pub fn run(folder: &'f Folder, command: &mut Command) -> Self {
+        let mut server = command.stdin(Stdio::piped()).stderr(Stdio::inherit()).spawn().unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || std::iter::from_fn(|| read(&mut output)).try_for_each(|it| sender.send(it)));
         Self { folder, input: server.stdin.take(), server, messages, unread: Vec::new(), count: 0 }

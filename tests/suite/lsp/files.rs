@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::json;
 
 use super::client::Client;
-use crate::support::Folder;
+use crate::support::{Folder, MLR};
 
 const USER: &str = "import b\nlemma L : B = 1 by ng;";
 
@@ -79,4 +79,19 @@ fn a_bundled_theory_opens_without_a_warning_in_any_server() {
         let published = other.wait(|it| it["params"]["uri"] == *uri);
         assert_eq!(published["params"]["diagnostics"], json!([]));
     }
+}
+
+#[test]
+fn the_imported_library_gets_into_the_cache() {
+    let folder = Folder::with(&[]);
+    let cache = folder.path().join("cache");
+    let mut client = Client::run(&folder, folder.command(&MLR, &["lsp"]).env("MLR_CACHE_DIR", &cache));
+    client.ask("initialize", json!({"capabilities": {}}));
+    client.open("a.mlg", "import std.list");
+    client.diagnostics("a.mlg", 0, &[]);
+    let is_filled = || fs::read_dir(&cache).is_ok_and(|mut entries| entries.next().is_some());
+    assert!((0..1500).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        is_filled()
+    }));
 }
