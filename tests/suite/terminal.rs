@@ -218,3 +218,14 @@ fn a_dumb_terminal_gets_no_escape_sequence() {
         assert_eq!(["xterm", "dumb"].map(has_escape), [true, false], "{arguments:?}");
     }
 }
+
+#[test]
+fn a_long_check_names_the_proof_that_it_waits_for() {
+    let quick: String = (0..20).map(|n| format!("lemma Quick{n} : Spin {n} = 0 by ng;\n")).collect();
+    let spin = "const Spin : nat => nat | Spin 0 -> 0 | Spin (Succ n) -> Spin n";
+    let folder = Folder::with(&[("a.mlg", &format!("{spin}\nlemma Slow : Spin (10 ** 30) = 0 by ng;\n{quick}"))]);
+    let arguments = |seconds| ["check", ".", "--max-steps", "1000000000000000", "--timeout", seconds];
+    Terminal::start(&folder, &arguments("1000"), &[], "").wait_for("/21 proving a.mlg:2 Slow");
+    let screen = Terminal::start(&folder, &arguments("2"), &[("TERM", "dumb")], "").rest();
+    assert!(screen.contains("failed") && !screen.contains("proving"), "{screen}");
+}
