@@ -1,7 +1,7 @@
 //! The documents of one open file, which its check and the requests about it share.
 //!
-//! The check lays its document out as soon as it is declared. A request that finds none takes a sketch, in which no proof
-//! is run. Nobody changes a document that another thread holds, so neither side ever waits for the other's proofs.
+//! The check lays its document out as soon as it is declared. A request that finds none takes a sketch, in which no
+//! proof is run. Nobody changes a document that another thread holds, so neither side waits for the other's proofs.
 
 use std::{
     sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},

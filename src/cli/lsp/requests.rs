@@ -115,7 +115,7 @@ impl Requests {
         wire::respond(id, answer)
     }
 
-    /// Ends the long ones among those with some subjects. A quick one may still answer for the text that it was asked of.
+    /// Ends the long ones among those with some subjects. A quick one still answers for the text that it was asked of.
     pub fn end_long(&mut self, is_meant: impl Fn(Option<&Uri>) -> bool, code: Code, reason: &str) -> io::Result<()> {
         let ended = self.0.iter().filter(|(_, it)| it.overdue <= Instant::now() && is_meant(it.subject.as_ref()));
         let ended: Vec<Id> = ended.map(|(id, _)| id.clone()).collect();
