@@ -111,7 +111,7 @@ pub fn missing(importer: &File, project: Option<&Project>, dotted: &str, span: S
     };
     let names = importer.importable_from_users(project).into_iter().chain(library::import_names());
     let near = names.filter(|name| name != dotted && last(name).len().abs_diff(last(dotted).len()) <= 8);
-    match near.min_by_key(distance).filter(|near| distance(near).0 <= 2) {
+    match near.min_by_key(distance).filter(|near| distance(near).0 <= 2.min(last(dotted).len().saturating_sub(1))) {
         Some(near) => fault.note(format!("did you mean `import {near}`?")),
         None => {
             let bundled = library::import_names().collect::<Vec<_>>().join(", ");
