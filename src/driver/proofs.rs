@@ -130,7 +130,8 @@ impl Checker {
             note(&|tally| _ = tally.running.insert(index));
             let found = Interrupt::after(time).run(|| self.attempt(unit, record)).flatten();
             note(&|tally| tally.ended += usize::from(tally.running.remove(&index)));
-            if let Some(found) = found.filter(|found| found.errors.is_empty() || !self.options.cancel.is_raised())
+            let has_passed = |it: &Findings| it.errors.is_empty() && it.claim_that_is(Standing::Failed).is_none();
+            if let Some(found) = found.filter(|found| has_passed(found) || !self.options.cancel.is_raised())
                 && record.findings.late.get_or_init(|| found.into()).has_news()
             {
                 self.tell(Activity::Found);
