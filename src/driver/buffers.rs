@@ -2,12 +2,13 @@
 
 use std::{
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use rustc_hash::FxHashMap;
 
 use super::file::File;
+use crate::guard::lock;
 
 type Texts = FxHashMap<PathBuf, Arc<str>>;
 
@@ -30,6 +31,6 @@ impl Buffers {
     }
 
     fn texts(&self) -> MutexGuard<'_, Texts> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }

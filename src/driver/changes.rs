@@ -5,7 +5,7 @@
 use std::{
     collections::BTreeSet,
     path::PathBuf,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use rustc_hash::FxHashMap;
@@ -19,6 +19,7 @@ use super::{
 };
 use crate::{
     elab::{ModuleId, Stamp},
+    guard::lock,
     syntax::FileId,
 };
 
@@ -37,7 +38,7 @@ type Answers = FxHashMap<String, Option<Result<String, String>>>;
 
 impl Round {
     pub fn resolved(&self) -> MutexGuard<'_, Answers> {
-        self.resolved.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.resolved)
     }
 }
 
@@ -56,7 +57,7 @@ impl Checker {
     /// Whether anything that the verdict rests on has changed.
     pub(crate) fn is_outdated(&self) -> bool {
         self.round.resolved().clear();
-        self.round.projects.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        lock(&self.round.projects).clear();
         self.live().into_iter().any(|id| self.has_changed(id))
     }
 

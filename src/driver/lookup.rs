@@ -1,9 +1,6 @@
 //! Which file an import means, and what to say if there is none, or more than one.
 
-use std::{
-    path::Path,
-    sync::{Arc, PoisonError},
-};
+use std::{path::Path, sync::Arc};
 
 use super::{
     Checker,
@@ -14,6 +11,7 @@ use super::{
 };
 use crate::{
     elab::{Fault, Provenance},
+    guard::lock,
     syntax::Span,
 };
 
@@ -48,7 +46,7 @@ impl Checker {
     /// Bundled theories and texts are in no project.
     pub(super) fn project_of(&self, file: &File) -> Option<Arc<Project>> {
         let folder = file.folder()?;
-        let mut projects = self.round.projects.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut projects = lock(&self.round.projects);
         projects.entry(folder.to_owned()).or_insert_with(|| Project::of(folder).map(Arc::new)).clone()
     }
 }

@@ -4,7 +4,7 @@ use std::{
     collections::BTreeSet,
     num::NonZeroUsize,
     sync::{
-        Mutex, PoisonError,
+        Mutex,
         atomic::{AtomicUsize, Ordering},
     },
     thread,
@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     elab::{Fault, Scope},
-    guard::Interrupt,
+    guard::{Interrupt, lock},
     kernel::TheoremId,
     runner::Runner,
     syntax::ast::{self, DeclarationKind},
@@ -116,7 +116,7 @@ impl Checker {
         let time = if let Sharing::Briefly(time) = sharing { time } else { Duration::MAX };
         let tally = Mutex::new(Tally::default());
         let note = |change: &dyn Fn(&mut Tally)| {
-            let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut tally = lock(&tally);
             change(&mut tally);
             if let Some(&(unit, Record { declaration, .. })) = tally.running.first().map(|oldest| &jobs[*oldest]) {
                 self.tell(Activity::At(Task { unit, declaration, done: Some((tally.ended, jobs.len())) }));

@@ -4,7 +4,7 @@ use std::{
     io,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{
-        Arc, Mutex, PoisonError,
+        Arc, Mutex,
         atomic::{AtomicBool, Ordering},
         mpsc::{self, Sender},
     },
@@ -23,6 +23,7 @@ use crate::{
         Activity,
         workbench::{Bench, Document, Pace, Report, Sharing},
     },
+    guard::lock,
 };
 
 /// Every proof first gets this long, so that a slow one hides no error of another.
@@ -56,7 +57,7 @@ struct Reporter {
 impl Reporter {
     fn send(&self, news: impl FnOnce() -> News) {
         // The lock keeps an older report from overtaking a newer one.
-        let run = self.run.lock().unwrap_or_else(PoisonError::into_inner);
+        let run = lock(&self.run);
         // If the server has ended, nobody waits for this.
         let _ = self.events.send(Event::News(*run, news()));
     }
@@ -93,7 +94,7 @@ struct Worker {
 
 impl Worker {
     fn take(&mut self, job: &Job) {
-        *self.reporter.run.lock().unwrap_or_else(PoisonError::into_inner) = job.run;
+        *lock(&self.reporter.run) = job.run;
         let outcome = catch_unwind(AssertUnwindSafe(|| job.cancel.guard(|| self.check(job)).flatten()));
         let report = outcome.unwrap_or_else(|_| {
             self.document = None;

@@ -4,12 +4,15 @@
 //! proof is run. Nobody changes a document that another thread holds, so neither side waits for the other's proofs.
 
 use std::{
-    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Condvar, Mutex, PoisonError},
     thread,
     time::{Duration, Instant},
 };
 
-use crate::driver::workbench::{Bench, Document, Home, Pace};
+use crate::{
+    driver::workbench::{Bench, Document, Home, Pace},
+    guard::lock,
+};
 
 /// A check is mostly this quick, and spares the sketch.
 const WAIT_FOR_CHECK: Duration = Duration::from_millis(100);
@@ -41,10 +44,6 @@ pub struct Desk {
     checked: Mutex<Option<(Draft, Stage)>>,
     arrival: Condvar,
     sketch: Mutex<Option<Draft>>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Desk {

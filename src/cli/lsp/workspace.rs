@@ -4,7 +4,7 @@ use std::{
     collections::BTreeMap,
     fs,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex},
 };
 
 use serde_json::Value;
@@ -17,7 +17,10 @@ use super::{
     uri::Uri,
     wire::{Answer, Code},
 };
-use crate::driver::workbench::{Bench, Home, Place};
+use crate::{
+    driver::workbench::{Bench, Home, Place},
+    guard::lock,
+};
 
 const COPIES_PREFIX: &str = "mlr-library-";
 
@@ -74,7 +77,7 @@ pub struct Copies(Mutex<Option<TempDir>>);
 
 impl Copies {
     fn of(&self, name: &str, text: &str) -> Option<PathBuf> {
-        let mut folder = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut folder = lock(&self.0);
         if folder.is_none() {
             *folder = TempDir::with_prefix(COPIES_PREFIX).ok();
         }
@@ -90,7 +93,7 @@ impl Copies {
     }
 
     pub fn remove(&self) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+        lock(&self.0).take();
     }
 }
 

@@ -3,7 +3,7 @@
 use std::{
     cell::RefCell,
     rc::Rc,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard},
     time::{Duration, Instant},
 };
 
@@ -19,6 +19,7 @@ use rustyline::{
 };
 
 use super::{completion::Choices, keyboard::Keyboard, session::Session};
+use crate::guard::lock;
 
 const MAX_ENTRIES: usize = 10_000;
 const MAX_ROWS: usize = 10;
@@ -78,7 +79,7 @@ struct SharedKeys(Arc<Mutex<Keys>>);
 
 impl SharedKeys {
     fn lock(&self) -> MutexGuard<'_, Keys> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 
