@@ -24,6 +24,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod threads;
 mod unit;
 mod value;
 mod verdict;

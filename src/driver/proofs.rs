@@ -1,19 +1,11 @@
 //! Checking proofs. Those without content, and `eval`s, wait until every statement is known, and then share the cores.
 
-use std::{
-    collections::BTreeSet,
-    num::NonZeroUsize,
-    sync::{
-        Mutex,
-        atomic::{AtomicUsize, Ordering},
-    },
-    thread,
-    time::Duration,
-};
+use std::{collections::BTreeSet, sync::Mutex, time::Duration};
 
 use super::{
     Checker, Diagnostic,
     activity::{Activity, Task},
+    threads::in_parallel,
     unit::{Findings, Record, Standing, Unit},
 };
 use crate::{
@@ -27,7 +19,6 @@ use crate::{
 
 /// Starting a thread does not pay for fewer proofs than this.
 const PROOFS_FOR_A_THREAD: usize = 4;
-const STACK_BYTES: usize = 8 << 20;
 /// More than there may be cores, so that a few that never end do not keep the others from starting.
 const LONG_JOBS_AT_ONCE: usize = 4;
 
@@ -106,12 +97,10 @@ impl Checker {
         let units = self.live_units().filter(|unit| is_wanted(unit));
         let records = units.flat_map(|unit| unit.records.iter().map(move |record| (unit, record)));
         let jobs: Vec<(&Unit, &Record)> = records.filter(|(_, record)| record.findings.is_waiting()).collect();
-        let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let allowed = |usual: &dyn Fn() -> usize| self.options.threads.map_or_else(usual, NonZeroUsize::get);
         let threads = match (sharing, jobs.len() / PROOFS_FOR_A_THREAD) {
-            (Sharing::AllAtOnce, _) => allowed(&|| cores().max(LONG_JOBS_AT_ONCE)).min(jobs.len()),
+            (Sharing::AllAtOnce, _) => self.threads(LONG_JOBS_AT_ONCE).min(jobs.len()),
             (_, 0 | 1) => 1,
-            (_, most) => allowed(&cores).min(most),
+            (_, most) => self.threads(1).min(most),
         };
         let time = if let Sharing::Briefly(time) = sharing { time } else { Duration::MAX };
         let tally = Mutex::new(Tally::default());
@@ -165,20 +154,4 @@ impl Checker {
             _ => None,
         }
     }
-}
-
-/// Does the jobs with the numbers below `count`.
-pub(super) fn in_parallel(threads: usize, count: usize, work: impl Fn(usize) + Sync) {
-    let (next, interrupt) = (AtomicUsize::new(0), Interrupt::current());
-    let worker = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        interrupt.clone().run(|| indices.take_while(|index| *index < count).for_each(&work));
-    };
-    thread::scope(|scope| {
-        // Where no thread can be started, this one does all the work.
-        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker).ok();
-        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
-        worker();
-        helpers.into_iter().for_each(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-    });
 }

@@ -5,7 +5,7 @@ mod grounds;
 mod steps;
 mod text;
 
-use std::{num::NonZeroUsize, path::PathBuf, sync::OnceLock, thread};
+use std::path::PathBuf;
 
 pub use grounds::{Grounds, Status};
 pub use steps::Proof;
@@ -21,7 +21,6 @@ use crate::{
     driver::{
         Checker, Diagnostic, Theory,
         activity::{Activity, Task},
-        proofs::in_parallel,
         unit::{Record, Unit},
     },
     elab::{Meaning, Namespace, Scope, Stamp},
@@ -110,18 +109,6 @@ impl Checker {
             Chapter { origin, items: items.by_ref().take(records.len()).collect(), closing, stop: stop.clone() }
         });
         chapters.chain([built_in::chapter(self)]).collect()
-    }
-
-    fn on_all_cores<Job: Sync, Done: Send + Sync>(
-        &self,
-        jobs: &[Job],
-        work: impl Fn(&Job) -> Done + Sync,
-    ) -> Vec<Done> {
-        let threads =
-            self.options.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let results: Vec<OnceLock<Done>> = jobs.iter().map(|_| OnceLock::new()).collect();
-        in_parallel(threads.min(jobs.len()), jobs.len(), |index| _ = results[index].set(work(&jobs[index])));
-        results.into_iter().filter_map(OnceLock::into_inner).collect()
     }
 
     /// What a comment in a file would mean by a name.
