@@ -7,7 +7,7 @@ use super::{
 use crate::{
     kernel::{Const, Name, Signature, Statement, Term, TheoremId},
     print::Notation,
-    syntax::ast::{Operator, Reference, Visibility},
+    syntax::ast::{self, Operator, Reference, Visibility},
 };
 
 #[derive(Clone, Copy)]
@@ -100,6 +100,13 @@ impl<'a> Scope<'a> {
     pub fn entry(self, namespace: Namespace, reference: &Reference) -> Option<&'a Entry> {
         let qualifier = reference.module.as_ref().map(|module| &*module.text);
         self.candidates(namespace, &reference.name.text, qualifier).first().map(|(_, entry)| *entry)
+    }
+
+    /// What the declaration in which `name` stands has made of it: first a term, then a type.
+    pub fn declared_at(self, name: &ast::Name) -> impl Iterator<Item = &'a Entry> {
+        let reference = Reference { name: name.clone(), module: None };
+        let entries = [Namespace::Terms, Namespace::Types].map(|namespace| self.entry(namespace, &reference));
+        entries.into_iter().flatten().filter(|entry| entry.span == Some(name.span))
     }
 
     /// As [`Self::entry`], but none for a name that is ambiguous.

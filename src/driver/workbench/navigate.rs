@@ -14,11 +14,7 @@ use crate::{
     elab::{Context, Entry, Local, Meaning, Namespace, Scope},
     kernel::{Binder, Body, Const, Kind, Term},
     print::Names,
-    syntax::{
-        FileId, KEYWORDS, Span,
-        ast::{DeclarationKind, Reference},
-        canonical, tactic_names,
-    },
+    syntax::{FileId, KEYWORDS, Span, ast::DeclarationKind, canonical, tactic_names},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,8 +68,7 @@ impl Checker {
     pub(super) fn binders(&self, unit: &Unit, record: &Record) -> Vec<Binder> {
         let (scope, mut terms, mut binders) = (self.scope(unit.module), Vec::<Term>::new(), Vec::new());
         for declared in record.declaration.kind.names() {
-            let entry = scope.entry(Namespace::Terms, &Reference { name: declared.clone(), module: None });
-            match entry.filter(|entry| entry.span == Some(declared.span)).map(|entry| &entry.meaning) {
+            match scope.declared_at(declared).next().map(|entry| &entry.meaning) {
                 Some(Meaning::Fact(fact)) => terms.push(scope.statement(*fact).formula),
                 Some(Meaning::Constant(Const::Defined(id))) => match &scope.signature.constant(*id).body {
                     Body::Definition(body) => terms.push(body.clone()),
@@ -188,9 +183,7 @@ impl Document {
             .iter()
             .flat_map(|record| record.declaration.kind.names().into_iter().map(|name| (name, record.declaration.span)));
         let symbols = names.filter_map(|(name, whole)| {
-            let reference = Reference { name: name.clone(), module: None };
-            let entries = [Namespace::Terms, Namespace::Types].map(|namespace| scope.entry(namespace, &reference));
-            let entry = entries.into_iter().flatten().find(|entry| entry.span == Some(name.span))?;
+            let entry = scope.declared_at(name).next()?;
             Some((
                 self.symbol(&name.text, entry)?,
                 [name.span, whole].map(|span| Location::new(&unit.source, span.range())),

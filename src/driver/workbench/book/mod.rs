@@ -27,7 +27,7 @@ use crate::{
     kernel::{Body, Formula, Term, TheoremId},
     syntax::{
         FileId,
-        ast::{DeclarationKind, Decrease, Reference, Visibility},
+        ast::{DeclarationKind, Decrease, Visibility},
     },
     tactic,
 };
@@ -182,11 +182,8 @@ impl Author<'_> {
 
     fn status(&self, of_claim: Option<Status>) -> Option<Status> {
         let Record { declaration, findings, .. } = self.record();
-        let is_broken = declaration.kind.names().into_iter().any(|name| {
-            let reference = Reference { name: name.clone(), module: None };
-            let entries = [Namespace::Terms, Namespace::Types].map(|it| self.scope().entry(it, &reference));
-            entries.into_iter().flatten().any(|it| it.span == Some(name.span) && it.meaning == Meaning::Broken)
-        });
+        let mut entries = declaration.kind.names().into_iter().flat_map(|name| self.scope().declared_at(name));
+        let is_broken = entries.any(|it| it.meaning == Meaning::Broken);
         match (&declaration.kind, of_claim) {
             (_, Some(Status::Axiom | Status::Admitted | Status::Failed)) => of_claim,
             (DeclarationKind::Theorem(..) | DeclarationKind::Axiom(_), None) => Some(Status::Broken),
