@@ -16,7 +16,7 @@ use crate::{
     syntax::{
         FileId, Span,
         ast::{Expr, ExprKind},
-        parse_expression,
+        is_in_name, parse_expression,
     },
     tactic::follows_by_rules,
 };
@@ -170,7 +170,7 @@ impl<'c> Theory<'c> {
     /// Whether the text is a plain name that means nothing yet.
     pub(crate) fn is_free(&self, name: &str) -> bool {
         let is_new = |expr: &Expr| matches!(&expr.kind, ExprKind::Name(it) if self.scope.lookup(it).is_none());
-        let is_word = name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c));
+        let is_word = name.chars().all(is_in_name);
         is_word && self.read("<name>", name, |expr| Ok(is_new(expr))).unwrap_or(false)
     }
 

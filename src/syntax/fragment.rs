@@ -17,6 +17,11 @@ pub fn is_name(text: &str) -> bool {
     tokenize(text).next() == Some((0, Token::Name, text.len() as u32))
 }
 
+/// Whether a character can continue a name that is being typed.
+pub fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '\'')
+}
+
 /// The names in a part of a text, which need not parse, each with the module that qualifies it.
 pub fn references(text: &str, part: Span) -> Vec<ast::Reference> {
     let (source, mut found, mut previous) = (Source { text, file: part.file }, Vec::<ast::Reference>::new(), None);

@@ -28,7 +28,7 @@ pub use characters::canonical;
 pub use characters::{complaint, escapes_comment};
 use error::Expected;
 pub use error::SyntaxError;
-pub use fragment::{KEYWORDS, Opening, ends_with_step, is_name, is_unfinished, opening, references};
+pub use fragment::{KEYWORDS, Opening, ends_with_step, is_in_name, is_name, is_unfinished, opening, references};
 pub use span::{FileId, Span};
 pub use tactic::tactic_names;
 use token::Lexeme;

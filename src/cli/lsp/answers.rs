@@ -3,7 +3,10 @@
 use serde_json::{Value, json};
 
 use super::{requests::Question, wire::Answer};
-use crate::driver::workbench::{Symbol, SymbolKind};
+use crate::{
+    driver::workbench::{Symbol, SymbolKind},
+    syntax::is_in_name,
+};
 
 /// The `CompletionItemKind` for an editor that knows no other that fits.
 const VALUE_KIND: u8 = 12;
@@ -41,7 +44,7 @@ fn with_detail(mut item: Value, detail: Option<String>) -> Value {
 pub fn completions(question: &Question) -> Answer {
     let (document, offset) = question.place()?;
     let before = &document.source().text[..offset];
-    let prefix = &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '\'').len()..];
+    let prefix = &before[before.trim_end_matches(is_in_name).len()..];
     let item = |Symbol { name, kind, detail }| {
         let kind = Some(kinds(kind).0).filter(|kind| question.workspace.client.knows_completion_kind(*kind));
         with_detail(json!({"label": name, "kind": kind.unwrap_or(VALUE_KIND)}), detail)

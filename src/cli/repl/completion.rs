@@ -5,7 +5,7 @@ use std::{collections::HashSet, fs, path::is_separator};
 use super::{HELP, session::Session};
 use crate::{
     driver::workbench::{Symbol, SymbolKind},
-    syntax::{is_name, tactic_names},
+    syntax::{is_in_name, is_name, tactic_names},
 };
 
 /// What follows one of these is a new name.
@@ -104,10 +104,6 @@ fn fits(symbol: &Symbol, before: &str, is_proving: bool) -> bool {
         "then" => true,
         _ => !is_tactic,
     }
-}
-
-fn is_in_name(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '\'')
 }
 
 /// Whether the last step of a line takes nothing but new names.

@@ -14,7 +14,7 @@ use crate::{
     elab::{Context, Entry, Local, Meaning, Namespace, Scope},
     kernel::{Binder, Body, Const, Kind, Term},
     print::Names,
-    syntax::{FileId, KEYWORDS, Span, ast::DeclarationKind, canonical, tactic_names},
+    syntax::{FileId, KEYWORDS, Span, ast::DeclarationKind, canonical, is_in_name, tactic_names},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -168,7 +168,7 @@ impl Document {
         let (unit, start) = (self.unit(), self.record_at(offset)?.declaration.span.range().start);
         let typed = unit.source.text[start..offset].strip_prefix("import")?.strip_prefix(char::is_whitespace)?;
         let (typed, prefix) = (typed.trim_start(), canonical(typed.trim_start()).to_lowercase());
-        prefix.chars().all(|c| c.is_alphanumeric() || "_'.".contains(c)).then_some(())?;
+        prefix.chars().all(|c| is_in_name(c) || c == '.').then_some(())?;
         let mut names = unit.file.importable();
         names.retain(|name| format!(".{}", name.to_lowercase()).contains(&format!(".{prefix}")));
         let symbols = names.into_iter().map(|name| Symbol { name, kind: SymbolKind::Module, detail: None });

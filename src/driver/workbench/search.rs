@@ -11,7 +11,7 @@ use crate::{
     syntax::{
         Bounds, FileId,
         ast::{Expr, ExprKind, Operator},
-        parse_expression,
+        is_in_name, parse_expression,
     },
 };
 
@@ -20,7 +20,7 @@ impl Document {
     pub fn search(&self, pattern: &str) -> Answer<Vec<String>> {
         let (theory, words) = (self.theory(), pattern.to_lowercase());
         let scope = theory.scope;
-        let is_word = |word: &str| word != "_" && word.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'');
+        let is_word = |word: &str| word != "_" && word.chars().all(is_in_name);
         let by_name = words.split_whitespace().all(is_word);
         let shape = theory.read("<pattern>", pattern, |expr| check_names(scope, expr).map(|()| expr.clone()));
         let shape = if by_name { shape.ok().filter(|shape| !is_variable(scope, head(shape))) } else { Some(shape?) };
