@@ -1,6 +1,6 @@
 //! Opening documents.
 
-use std::{io, path::Path};
+use std::path::Path;
 
 use super::{Buffers, Document, Pace, Place};
 use crate::driver::{
@@ -48,13 +48,6 @@ impl Bench {
 
     pub(super) fn of(checker: &Checker) -> Self {
         Self { options: checker.options.clone(), buffers: checker.buffers.clone(), observer: checker.observer.clone() }
-    }
-
-    /// A file, or a bundled theory by its name.
-    pub fn read(&self, path: &Path, pace: Pace) -> io::Result<Document> {
-        let file = File::named(path);
-        let text = self.buffers.text_of(&file).map_or_else(|| file.read(self.options.file_size()), Ok)?;
-        Ok(self.open(&Home(file), &text, pace))
     }
 
     pub fn open(&self, home: &Home, text: &str, pace: Pace) -> Document {

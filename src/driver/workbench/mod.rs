@@ -25,6 +25,7 @@ pub use survey::{Declared, Survey};
 use super::{
     Checker, Diagnostic, Options, Theory, TheoryId,
     changes::Round,
+    file::File,
     library::import_name,
     source::Source,
     unit::{Record, Unit},
@@ -73,7 +74,9 @@ impl std::fmt::Display for Goals {
 
 impl Document {
     pub fn read(path: &Path, options: Options) -> io::Result<Self> {
-        Bench::new(options).read(path, Pace::Thorough)
+        let file = File::named(path);
+        let text = file.read(options.file_size())?;
+        Ok(Bench::new(options).open(&Home(file), &text, Pace::Thorough))
     }
 
     /// A text whose imports are looked up as those of a file at `path` would be.
