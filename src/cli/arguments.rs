@@ -2,9 +2,9 @@
 
 use std::{ffi::OsString, num::NonZeroUsize, path::PathBuf, time::Duration};
 
-use clap::{Args, CommandFactory, Parser, Subcommand, error::ErrorKind};
+use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind};
 
-use super::{digits, doc, solve};
+use super::{digits, doc, solve, terminal::is_dumb};
 use crate::{Language, Limits, Numerals, Options, syntax::is_name};
 
 const EXAMPLES: &str = "\
@@ -235,8 +235,18 @@ pub fn exported_names(first: String, others: &[TermText]) -> Vec<String> {
     [first].into_iter().chain(others.iter().map(|name| name.text().to_owned())).collect()
 }
 
+impl Arguments {
+    /// Wrong usage, `--help` and `--version` end the process.
+    pub fn of_process() -> Self {
+        // Left to itself, `clap` colours even a dumb terminal where `CI` or `CLICOLOR` is set.
+        let mut command = Self::command().color(if is_dumb() { ColorChoice::Never } else { ColorChoice::Auto });
+        let matches = command.clone().get_matches_from(with_terms_marked(std::env::args_os()));
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut command).exit())
+    }
+}
+
 /// Lets `-5/2` and `-abs 3` be terms while flags may still follow them, which no setting of `clap` allows.
-pub fn with_terms_marked(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+fn with_terms_marked(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let command = Arguments::command();
     let flags = command.get_subcommands().chain([&command]).flat_map(clap::Command::get_arguments);
     let with_values: Vec<&str> =

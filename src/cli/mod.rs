@@ -13,7 +13,7 @@ mod terminal;
 
 use std::{io, path::Path, process::ExitCode};
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use self::arguments::{Arguments, Command};
 use crate::{
@@ -41,7 +41,7 @@ impl From<Diagnostic> for Failure {
 
 /// The `mlr` binary. It is no part of the library's interface.
 pub fn main() -> ExitCode {
-    let Arguments { command, settings } = Arguments::parse_from(arguments::with_terms_marked(std::env::args_os()));
+    let Arguments { command, settings } = Arguments::of_process();
     run(command, settings.into()).map_or_else(|failure| ExitCode::from(failure as u8), |()| ExitCode::SUCCESS)
 }
 

@@ -20,7 +20,7 @@ const TICK: Duration = Duration::from_millis(100);
 
 /// The line is gone again when `work` ends.
 pub fn during<T>(checker: &mut Checker, work: impl FnOnce(&mut Checker) -> T) -> T {
-    if ProgressDrawTarget::stderr().is_hidden() {
+    if !terminal::takes_escapes() {
         return work(checker);
     }
     let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");

@@ -48,7 +48,8 @@ pub fn is_dumb() -> bool {
     std::env::var("TERM").is_ok_and(|name| ["dumb", "emacs", "cons25"].iter().any(|it| it.eq_ignore_ascii_case(&name)))
 }
 
-fn takes_escapes() -> bool {
+/// Whether standard error may get colours and lines that are redrawn.
+pub fn takes_escapes() -> bool {
     io::stderr().is_terminal() && !is_dumb()
 }
 

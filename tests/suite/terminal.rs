@@ -212,10 +212,12 @@ fn a_dumb_terminal_gets_no_escape_sequence() {
     ];
     for (arguments, last) in commands {
         let has_escape = |name| {
-            let mut terminal = Terminal::start(&folder, arguments, &[("TERM", name)], "B\n");
+            // Each of these makes some crate choose colours.
+            let variables = [("TERM", name), ("CI", "true"), ("CLICOLOR", "1")];
+            let mut terminal = Terminal::start(&folder, arguments, &variables, "B\n");
             terminal.wait_for(last).screen.contains(&0x1b)
         };
-        assert_eq!(["xterm", "dumb"].map(has_escape), [true, false], "{arguments:?}");
+        assert_eq!(["xterm", "dumb", "emacs"].map(has_escape), [true, false, false], "{arguments:?}");
     }
 }
 

@@ -30,7 +30,7 @@ impl Progress {
         }
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::new(STEPS).with_style(style);
+        let bar = where_it_shows(ProgressBar::new(STEPS)).with_style(style);
         if !bar.is_hidden() {
             bar.enable_steady_tick(TICK);
         }
@@ -42,9 +42,13 @@ impl Progress {
     }
 }
 
+fn where_it_shows(bar: ProgressBar) -> ProgressBar {
+    if terminal::takes_escapes() { bar } else { ProgressBar::hidden() }
+}
+
 /// A sign of life while the kernel checks a theorem.
 pub fn waiting() -> ProgressBar {
-    let spinner = ProgressBar::new_spinner().with_message("the kernel is checking the theorem");
+    let spinner = where_it_shows(ProgressBar::new_spinner()).with_message("the kernel is checking the theorem");
     spinner.enable_steady_tick(TICK);
     spinner
 }
