@@ -1,9 +1,17 @@
 //! The steps that a search may take.
 
-use crate::kernel::Machine;
+use crate::kernel::{Error, Machine, code::Strategy};
 
 /// So many steps count as one of the machine, which looks at the clock and the cancel flag as it spends its own.
 const STEPS_OF_A_MACHINE_STEP: usize = 128;
+
+impl Machine<'_> {
+    /// Pays for work that the caller does. Fails once the machine has no steps or time left, or is cancelled.
+    pub fn spend(&mut self, steps: u64) -> Result<(), Error> {
+        self.runtime.restart(Strategy::Eager);
+        Ok(self.runtime.budget.spend(steps)?)
+    }
+}
 
 /// No steps or no time are left, or the run is cancelled. The machine reports the last two when the tactic ends.
 pub struct Exhausted;

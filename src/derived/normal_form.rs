@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    guard::deep,
+    guard::{Excess, deep},
     kernel::{
         Body, Error, Kind, Machine, Term, Type,
         code::{Call, FunctionId, NODE_COST, Program, Strategy, Value},
@@ -56,7 +56,7 @@ impl<'m, 's> Quotation<'m, 's> {
         self.machine.runtime.budget.spend(NODE_COST)?;
         let term = deep(|| self.quote_new(value.clone()))?;
         if term.size() > self.machine.runtime.budget.limits.term_size {
-            return Err(Error::TermTooLarge);
+            return Err(Error::Limit(Excess::TermTooLarge));
         }
         self.known.extend(shared.map(|key| (key, (term.clone(), value.clone()))));
         Ok(term)

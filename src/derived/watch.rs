@@ -1,7 +1,10 @@
 //! Running any work under the limits of a check.
 
 use crate::{
-    guard::watchdog::{self, Allowance, Overrun},
+    guard::{
+        Excess,
+        watchdog::{self, Allowance, Overrun},
+    },
     kernel::{Error, Limits},
 };
 
@@ -12,13 +15,12 @@ impl Limits {
     /// Gives `work` a clock of its own, and stops it at the limits on time, memory and types, or once it is cancelled.
     pub fn watch<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
         let (time, memory) = (self.time, self.memory.max(LEAST_MEMORY));
-        watchdog::watch(Allowance { time, memory, cancel: self.cancel.clone() }, work).map_err(
-            |overrun| match overrun {
-                Overrun::Cancelled => Error::Cancelled,
-                Overrun::Time => Error::OutOfTime(time),
-                Overrun::Memory => Error::TooMuchMemory(memory),
-                Overrun::TypeSize => Error::TypeTooLarge,
-            },
-        )
+        let outcome = watchdog::watch(Allowance { time, memory, cancel: self.cancel.clone() }, work);
+        Ok(outcome.map_err(|overrun| match overrun {
+            Overrun::Cancelled => Excess::Cancelled,
+            Overrun::Time => Excess::OutOfTime(time),
+            Overrun::Memory => Excess::TooMuchMemory(memory),
+            Overrun::TypeSize => Excess::TypeTooLarge,
+        })?)
     }
 }

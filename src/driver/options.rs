@@ -12,9 +12,9 @@ use std::{
 
 use crate::{
     derived::budget::Effort,
+    guard::MAX_BITS,
     guard::{self, Interrupt},
     kernel,
-    number::MAX_BITS,
     syntax::{Bounds, MAX_TEXT_BYTES},
 };
 

@@ -2,6 +2,7 @@
 
 use super::{DiagnosticKind, Fault, Scope};
 use crate::{
+    guard::Excess,
     kernel::{
         Error,
         Numeric::{Nat, Pos},
@@ -74,13 +75,16 @@ impl Scope<'_> {
 
 /// How to get past the limit that an error speaks of.
 pub fn limit_advice(error: &Error) -> Option<&'static str> {
-    Some(match error {
-        Error::NumberTooLarge => "`--max-digits` raises the limit",
-        Error::TooManySteps(_) => "state the result as a lemma and prove it by induction, or raise `--max-steps`",
-        Error::TermTooLarge | Error::TooMuchMemory(_) => "`--max-memory` raises the limit",
-        Error::TypeTooLarge => "each instance of a definition or algebra here makes it larger; use one of a fixed type",
-        Error::PolynomialTooLarge => "state it for a variable in place of the long sum or the large number",
-        Error::OutOfTime(_) => "`--timeout` raises the limit",
-        _ => return None,
+    let Error::Limit(excess) = error else { return None };
+    Some(match excess {
+        Excess::NumberTooLarge => "`--max-digits` raises the limit",
+        Excess::TooManySteps(_) => "state the result as a lemma and prove it by induction, or raise `--max-steps`",
+        Excess::TermTooLarge | Excess::TooMuchMemory(_) => "`--max-memory` raises the limit",
+        Excess::TypeTooLarge => {
+            "each instance of a definition or algebra here makes it larger; use one of a fixed type"
+        }
+        Excess::PolynomialTooLarge => "state it for a variable in place of the long sum or the large number",
+        Excess::OutOfTime(_) => "`--timeout` raises the limit",
+        Excess::Cancelled => return None,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::kernel::Error;
+use crate::{guard::Excess, kernel::Error};
 
 /// What a [`Diagnostic`](crate::Diagnostic) is about. It displays as its name in small letters, such as `unknown-name`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,15 +49,9 @@ pub enum DiagnosticKind {
 impl DiagnosticKind {
     pub(crate) fn of_kernel(error: &Error) -> Self {
         match error {
-            Error::OutOfTime(_) => Self::Timeout,
-            Error::Cancelled => Self::Cancelled,
-            Error::NumberTooLarge
-            | Error::TermTooLarge
-            | Error::TypeTooLarge
-            | Error::PolynomialTooLarge
-            | Error::RulesTooComplex
-            | Error::TooManySteps(_)
-            | Error::TooMuchMemory(_) => Self::Limit,
+            Error::Limit(Excess::OutOfTime(_)) => Self::Timeout,
+            Error::Limit(Excess::Cancelled) => Self::Cancelled,
+            Error::Limit(_) | Error::RulesTooComplex => Self::Limit,
             _ => Self::Invalid,
         }
     }

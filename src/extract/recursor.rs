@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     derived::build::{anonymous, case, fields, inhabitant, terms, type_vars, unit},
-    guard::deep,
+    guard::{Excess, deep},
     kernel::{
         AlgebraId, Const, ConstantId, Equation, Error, Name, Numeric, Pattern, Signature, Term, Type, TypeVar, Var,
     },
@@ -132,7 +132,7 @@ impl Recursors {
             steps.truncate(*clauses);
         }
         if steps.len() > MAX_STEPS {
-            return Err(Error::TypeTooLarge);
+            return Err(Error::Limit(Excess::TypeTooLarge));
         }
         let mut ids = Vec::new();
         for Target { subject, result, function } in &mut targets {

@@ -6,16 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Error, Formula, Primitive, Term};
 use crate::{
-    guard::deep,
-    number::{MAX_BITS, Rational},
+    guard::{Excess, cost, deep},
+    number::Rational,
 };
 
 /// A power with a larger numeral exponent is an atom.
 const MAX_EXPONENT: i64 = 64;
-/// Bounds the work of one multiplication.
-const MAX_PRODUCTS: u64 = 1 << 20;
-const MAX_POWER_BITS: u64 = 1 << 22;
-const MAX_DEGREE: usize = 1 << 12;
 
 /// A sum of monomials with non-zero coefficients. A monomial lists its atoms in order, each as often as it occurs.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,16 +50,10 @@ impl Polynomial {
     }
 
     pub fn times(&self, other: &Self) -> Result<Self, Error> {
-        let weight = |factor: &Self| factor.0.values().map(|coefficient| 1 + coefficient.bits() / 512).sum::<u64>();
-        if weight(self).saturating_mul(weight(other)) > MAX_PRODUCTS {
-            return Err(Error::PolynomialTooLarge);
-        }
+        cost::admit_product([self, other].map(|factor| factor.terms().map(|(atoms, a)| (atoms.len(), a.bits()))))?;
         let mut product = Self::default();
         for (left, a) in self.terms() {
             for (right, b) in other.terms() {
-                if left.len() + right.len() > MAX_DEGREE || a.bits() + b.bits() > MAX_BITS {
-                    return Err(Error::PolynomialTooLarge);
-                }
                 let mut atoms = [left, right].concat();
                 atoms.sort_unstable();
                 product = product.with_term(atoms, &(a * b));
@@ -127,10 +117,8 @@ impl Atoms {
             (Divide, Some(b)) => a.times(&Polynomial::constant(Rational::ONE.div_or_zero(&b))),
             (Divide, None) => a.times(&self.atom(&Divide.of([&Term::number(1), right]))),
             (_, Some(exponent)) if let Some(base) = a.as_constant() => {
-                if base.least_power_bits(&exponent) > MAX_POWER_BITS {
-                    return Err(Error::PolynomialTooLarge);
-                }
-                base.pow(&exponent).map(Polynomial::constant).map_err(|_| Error::PolynomialTooLarge)
+                cost::admit_coefficient_power(base.size(), exponent.size())?;
+                Ok(Polynomial::constant(base.pow(&exponent).map_err(|_| Excess::PolynomialTooLarge)?))
             }
             (_, Some(exponent)) if let Some(count @ 0..=MAX_EXPONENT) = exponent.to_i64() => {
                 (0..count).try_fold(Polynomial::constant(Rational::ONE), |power, _| power.times(&a))

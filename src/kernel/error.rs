@@ -1,6 +1,7 @@
 //! Why the kernel refuses something.
 
 use super::{Name, Term, Type};
+use crate::guard::Excess;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
@@ -56,20 +57,6 @@ pub enum Error {
     #[error("the certificate yields no contradiction")]
     BadCertificate,
 
-    #[error("a number would be too large")]
-    NumberTooLarge,
-    #[error("a term grows too large")]
-    TermTooLarge,
-    #[error("a type grows too large")]
-    TypeTooLarge,
-    #[error("a polynomial grows too large")]
-    PolynomialTooLarge,
-    #[error("the evaluation takes more than {0} steps")]
-    TooManySteps(u64),
-    #[error("this needs more than {} MB of memory", .0 >> 20)]
-    TooMuchMemory(u64),
-    #[error("this takes more than {0:?}")]
-    OutOfTime(std::time::Duration),
-    #[error("this was interrupted")]
-    Cancelled,
+    #[error(transparent)]
+    Limit(#[from] Excess),
 }

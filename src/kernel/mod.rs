@@ -22,10 +22,11 @@ pub mod tests;
 mod types;
 mod typing;
 
+pub use crate::guard::Limits;
 pub use arithmetic::{Atoms, Certificate, Constraint, Polynomial, Sign};
 pub use define::{Decision, Equation, Pattern};
 pub use error::Error;
-pub use eval::{Limits, Machine, code};
+pub use eval::{Machine, code};
 pub use facts::Fact;
 pub use formula::{Formula, Mode, Quantifier};
 pub use primitive::Primitive;

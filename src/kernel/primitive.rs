@@ -1,7 +1,10 @@
 //! The operations on numbers: their types and their values.
 
 use super::{Const, Numeric, Term, Type};
-use crate::number::{MAX_BITS, Rational, TooLarge};
+use crate::{
+    guard::{Budget, Excess, cost::Work},
+    number::{Rational, TooLarge},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
@@ -63,7 +66,7 @@ impl Primitive {
     }
 
     #[inline(always)]
-    pub(super) fn compute(self, left: &Rational, right: &Rational) -> Result<Outcome, TooLarge> {
+    fn compute(self, left: &Rational, right: &Rational) -> Result<Outcome, TooLarge> {
         let value = match self {
             Self::AtMost => return Ok(Outcome::Truth(left <= right)),
             Self::Less => return Ok(Outcome::Truth(left < right)),
@@ -84,31 +87,38 @@ impl Primitive {
         Ok(Outcome::Number(value))
     }
 
-    /// A rough count of the function calls that take as long as [`Self::compute`].
     #[inline(always)]
-    pub(super) fn cost(self, left: &Rational, right: &Rational) -> u64 {
-        let (a, b) = (left.size(), right.size());
-        let is_dyadic = a.denominator == 1 && b.denominator == 1;
-        // In operations on words. Long products are split, so their cost grows slower than the area.
-        let area = |x: u64, y: u64| (x / 64 + 1) * (y / 64 + 1);
-        let product = |x: u64, y: u64| if x.min(y) < 16384 { area(x, y) } else { x.max(y) / 32 * x.min(y).isqrt() };
-        let work = match self {
-            Self::Negate | Self::Abs | Self::Equal => 0,
-            Self::Power => {
-                let count = right.to_i64().map_or(0, i64::unsigned_abs);
-                let length = (a.numerator + a.denominator).saturating_sub(2).saturating_mul(count);
-                // A power that is too large is refused at no cost.
-                if length < MAX_BITS { product(length, length) / 2 } else { 0 }
-            }
-            Self::Div | Self::Mod => 2 * product(a.bits.saturating_sub(b.bits), b.bits),
-            Self::Floor => 2 * product(a.bits, a.denominator),
-            Self::Multiply if is_dyadic => product(a.numerator, b.numerator),
-            Self::Divide if is_dyadic => 16 * area(a.numerator, b.numerator),
-            _ if is_dyadic => 0,
-            Self::AtMost | Self::Less | Self::Min | Self::Max => 2 * product(a.bits, b.bits),
-            Self::Divide => 16 * area(a.bits, b.bits),
-            _ => 16 * (area(a.bits, b.denominator) + area(b.bits, a.denominator)),
-        };
-        (work + (a.bits + b.bits) / 64) / 32
+    fn work(self) -> Work {
+        match self {
+            Self::Negate | Self::Abs | Self::Equal => Work::Linear,
+            Self::Add | Self::Subtract => Work::Sum,
+            Self::Multiply => Work::Product,
+            Self::Divide => Work::Quotient,
+            Self::Div | Self::Mod => Work::Division,
+            Self::Floor => Work::Floor,
+            Self::Power => Work::Power,
+            Self::AtMost | Self::Less | Self::Min | Self::Max => Work::Comparison,
+        }
+    }
+}
+
+impl Budget {
+    /// Runs a primitive, and pays for long operands before it starts.
+    #[inline(always)]
+    pub fn compute(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Excess> {
+        if left.as_short().is_some() && right.as_short().is_some() && primitive != Primitive::Power {
+            return primitive.compute(left, right).map_err(|_| Excess::NumberTooLarge);
+        }
+        self.compute_long(primitive, left, right)
+    }
+
+    #[inline(never)]
+    fn compute_long(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Excess> {
+        self.pay(primitive.work(), left.size(), right.size())?;
+        let outcome = primitive.compute(left, right).map_err(|_| Excess::NumberTooLarge)?;
+        if let Outcome::Number(number) = &outcome {
+            self.admit_number(number.bits())?;
+        }
+        Ok(outcome)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::AlgebraId;
 use crate::{
-    guard::{deep, watchdog},
+    guard::{Tree, bound_type, deep},
     number::Rational,
 };
 
@@ -127,27 +127,7 @@ impl Type {
 
     /// Whether this type or a part of it passes `test`.
     pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
-        test(self)
-            || deep(|| match self {
-                Self::Algebra(_, arguments) => arguments.iter().any(|argument| argument.any(test)),
-                Self::Arrow(from, to) => from.any(test) || to.any(test),
-                _ => false,
-            })
-    }
-
-    /// Instances can double a type at each step, and comparing or freeing one can neither be stopped nor grow the stack.
-    fn is_within(&self, parts: &mut usize, depth: usize) -> bool {
-        let mut is_within = |part: &Self| {
-            *parts > 0 && depth > 0 && {
-                *parts -= 1;
-                part.is_within(parts, depth - 1)
-            }
-        };
-        deep(|| match self {
-            Self::Algebra(_, arguments) => arguments.iter().all(is_within),
-            Self::Arrow(from, to) => is_within(from) && is_within(to),
-            _ => true,
-        })
+        test(self) || deep(|| self.any_part(|part| part.any(test)))
     }
 
     /// Whether a term of this type may stand where `other` is expected. Sorts are not compared: content is a matter of
@@ -173,6 +153,16 @@ impl Type {
     }
 }
 
+impl Tree for Type {
+    fn any_part(&self, mut test: impl FnMut(&Self) -> bool) -> bool {
+        match self {
+            Self::Algebra(_, arguments) => arguments.iter().any(test),
+            Self::Arrow(from, to) => test(from) || test(to),
+            _ => false,
+        }
+    }
+}
+
 /// A simultaneous substitution of types for type variables.
 #[derive(Clone, Copy)]
 pub struct TypeMap<'a>(pub &'a [TypeVar], pub &'a [Type]);
@@ -183,9 +173,7 @@ impl TypeMap<'_> {
             return ty.clone();
         }
         let ty = ty.map_vars(&|var| self.0.iter().zip(self.1).find(|(from, _)| *from == var).map(|it| it.1.clone()));
-        if !ty.is_within(&mut (1 << 22), 4000) {
-            watchdog::stop(watchdog::Overrun::TypeSize);
-        }
+        bound_type(&ty);
         ty
     }
 }

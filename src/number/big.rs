@@ -115,12 +115,6 @@ pub enum Sign {
     Minus,
 }
 
-/// The binary logarithm of the magnitude, from its leading bits.
-pub fn log2(value: &BigInt) -> f64 {
-    let dropped = value.bits().saturating_sub(64);
-    (value.magnitude() >> dropped).to_f64().map_or(f64::INFINITY, f64::log2) + dropped as f64
-}
-
 fn times<'a>(value: &'a BigInt, factor: &BigInt) -> Cow<'a, BigInt> {
     if factor.is_one() { Cow::Borrowed(value) } else { Cow::Owned(value * factor) }
 }

@@ -4,7 +4,6 @@
 
 mod big;
 mod dyadic;
-pub mod meter;
 mod operators;
 mod power;
 #[cfg(test)]
@@ -17,16 +16,13 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
+use crate::guard::{cost::Size, meter};
 use big::Big;
 pub use dyadic::Dyadic;
 use dyadic::shifted;
 
-/// The size in bits above which [`Rational::pow`] refuses to compute a numerator or denominator.
-pub const MAX_BITS: u64 = 1 << 26;
-
-/// A power that would exceed [`MAX_BITS`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("this power is too large to compute: it has more than {MAX_BITS} bits")]
+/// A power that would exceed [`MAX_BITS`](crate::guard::MAX_BITS).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooLarge;
 
 /// What is left of an integer after [`Rational::halve`].
@@ -225,8 +221,7 @@ impl Rational {
             Form::Fraction { numerator, denominator } => (length(numerator), length(denominator.into()), 0),
             Form::Long { ref digits, exponent } => (digits.numerator.bits(), digits.denominator.bits(), exponent),
         };
-        let [above, below] = [twos.max(0), twos.min(0)].map(|count| u64::from(count.unsigned_abs()));
-        Size { bits: (numerator + above).max(denominator + below), numerator, denominator }
+        Size::new(numerator, denominator, twos, self.to_i64())
     }
 
     /// The length in bits of the numerator or the denominator, whichever is longer.
@@ -259,17 +254,6 @@ impl Rational {
             _ => big::gcd(&self.as_big().expand().0, &other.as_big().expand().0).into(),
         }
     }
-}
-
-/// The lengths in bits that tell what an operation on a number costs.
-#[derive(Clone, Copy)]
-pub struct Size {
-    /// See [`Rational::bits`].
-    pub bits: u64,
-    /// As it is stored, apart from its power of two.
-    pub numerator: u64,
-    /// Likewise, so it is 1 for a dyadic number.
-    pub denominator: u64,
 }
 
 fn lowest_terms<Word: Integer + Copy + Into<i128>>(numerator: Word, denominator: Word) -> (i128, i128) {

@@ -2,7 +2,8 @@
 
 use num_traits::Pow;
 
-use super::{Big, Dyadic, MAX_BITS, Parity, Rational, TooLarge, big::log2};
+use super::{Big, Dyadic, Parity, Rational, TooLarge};
+use crate::guard::{MAX_BITS, cost::power_fits};
 
 impl Rational {
     /// The power with an integer exponent of either sign, where `0 ** 0 = 1` and `0 ** -k = 0`.
@@ -10,15 +11,10 @@ impl Rational {
     pub fn pow(&self, exponent: &Self) -> Result<Self, TooLarge> {
         match (self.to_i64(), exponent.to_i64()) {
             (Some(2), Some(count)) if count.unsigned_abs() < MAX_BITS => {
-                Dyadic::new(1, count as i32).map(Self::from).ok_or(TooLarge)
+                i32::try_from(count).ok().and_then(|count| Dyadic::new(1, count)).map(Self::from).ok_or(TooLarge)
             }
             _ => self.general_pow(exponent),
         }
-    }
-
-    /// A lower bound on the bits of a power, found without computing it. [`Self::pow`] refuses longer exponents itself.
-    pub fn least_power_bits(&self, exponent: &Self) -> u64 {
-        (self.bits() - 1).saturating_mul(exponent.to_i64().map_or(0, i64::unsigned_abs))
     }
 
     fn general_pow(&self, exponent: &Self) -> Result<Self, TooLarge> {
@@ -35,8 +31,7 @@ impl Rational {
             return Ok(power.into());
         }
         let Big { numerator, denominator, exponent: twos } = base.as_big();
-        let length = (log2(&numerator) + twos.max(0) as f64).max(log2(&denominator) - twos.min(0) as f64);
-        if length * f64::from(count) >= MAX_BITS as f64 {
+        if !power_fits(&numerator, &denominator, twos, count) {
             return Err(TooLarge);
         }
         // Powers of coprime numbers are coprime.
@@ -44,6 +39,7 @@ impl Rational {
             let twos = part.trailing_zeros().unwrap_or(0);
             (Pow::pow(&*part >> twos, count), twos.cast_signed())
         });
-        Ok(Self::from_big(Big::new(numerator, denominator, (twos + above - below) * i64::from(count))))
+        let twos = (twos + above - below).checked_mul(count.into()).ok_or(TooLarge)?;
+        Ok(Self::from_big(Big::new(numerator, denominator, twos)))
     }
 }

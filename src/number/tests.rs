@@ -4,6 +4,7 @@ use num_traits::{One, Pow, Zero};
 use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::*;
+use crate::guard::MAX_BITS;
 
 /// Integers near the powers of two at which a number changes its form, and arbitrary ones.
 fn integer() -> impl Strategy<Value = BigInt> {

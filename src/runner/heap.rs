@@ -10,11 +10,12 @@ use super::{
     word::{Kind, Word},
 };
 use crate::{
+    guard::{Excess, meter},
     kernel::{
         Error, Limits, Primitive,
         code::{Budget, FunctionId, Outcome},
     },
-    number::{Dyadic, Rational, meter},
+    number::{Dyadic, Rational},
 };
 
 /// More would overflow the index of a word.
@@ -359,7 +360,7 @@ impl Heap {
         self.collections += 1;
         let bytes = self.bytes(outside);
         if bytes as u64 > self.limit {
-            return Err(Error::TooMuchMemory(self.limit));
+            return Err(Error::Limit(Excess::TooMuchMemory(self.limit)));
         }
         let most = usize::try_from(self.limit + self.limit / 4).unwrap_or(usize::MAX);
         self.threshold = (self.growth)(bytes + visited).min(most);

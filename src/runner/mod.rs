@@ -21,7 +21,10 @@ mod trace;
 mod word;
 
 use self::{code::Code, execute::Runtime, heap::Heap};
-use crate::kernel::{Error, Limits, Machine, Signature, Term, code::Program};
+use crate::{
+    guard::Excess,
+    kernel::{Error, Limits, Machine, Signature, Term, code::Program},
+};
 
 /// Why a run has no result.
 #[derive(Debug)]
@@ -29,6 +32,13 @@ enum Stop {
     /// It had to look into an unknown value.
     Blocked,
     Failed(Box<Error>),
+}
+
+impl From<Excess> for Stop {
+    #[cold]
+    fn from(excess: Excess) -> Self {
+        Error::from(excess).into()
+    }
 }
 
 impl From<Error> for Stop {

@@ -7,9 +7,12 @@ use super::{
     execute::Runtime,
     word::{Kind, Word},
 };
-use crate::kernel::{
-    self, Binder, Body, Error, Term,
-    code::{FunctionId, NODE_COST, Program},
+use crate::{
+    guard::Excess,
+    kernel::{
+        self, Binder, Body, Error, Term,
+        code::{FunctionId, NODE_COST, Program},
+    },
 };
 
 /// What a value takes as a term, with the tasks that make it one.
@@ -87,7 +90,7 @@ impl Reader<'_, '_, '_> {
             };
             let term = Term::new(kind);
             if term.size() > self.runtime.budget.limits.term_size {
-                return Err(Error::TermTooLarge.into());
+                return Err(Error::Limit(Excess::TermTooLarge).into());
             }
             self.terms.push(term);
         }

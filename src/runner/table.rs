@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::word::Word;
-use crate::number::{Rational, meter};
+use crate::{guard::meter, number::Rational};
 
 /// A table with so many values starts again.
 const CAPACITY: usize = 4096;

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     driver::{Diagnostic, DiagnosticKind, Value},
+    guard::Excess,
     kernel::Error,
 };
 
@@ -126,7 +127,7 @@ impl Shortfall {
     }
 
     pub(super) fn out_of_time(limit: Duration) -> Self {
-        Self { cause: Cause::Limit, explanation: Diagnostic::of_kernel(Error::OutOfTime(limit)) }
+        Self { cause: Cause::Limit, explanation: Diagnostic::of_kernel(Error::Limit(Excess::OutOfTime(limit))) }
     }
 }
 

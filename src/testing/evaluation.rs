@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::sample::{Shape, concrete};
 use crate::{
-    guard::pulse,
+    guard::{Excess, pulse},
     kernel::{
         Error, Limits, Machine, Signature, Term, Type, Var,
         code::{Budget, FunctionId, Strategy, Value},
@@ -58,7 +58,7 @@ impl<'s> Tester<'s> {
         for _ in 0..2 {
             self.machine.runtime.restart(Strategy::Eager);
             let value = work(&mut self.machine).and_then(|it| self.machine.runtime.force(&self.machine.program, &it));
-            if !matches!(value, Err(Error::TooManySteps(_))) {
+            if !matches!(value, Err(Error::Limit(Excess::TooManySteps(_)))) {
                 return value.ok();
             }
             self.spent += self.purpose.steps_of_a_run() as usize / MACHINE_STEPS;

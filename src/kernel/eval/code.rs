@@ -9,12 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::compile::Job;
 pub use super::{
-    limits::Budget,
     run::Strategy,
     value::{Call, State, Value},
 };
-pub use crate::kernel::primitive::Outcome;
 use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap, Var};
+pub use crate::{guard::Budget, kernel::primitive::Outcome};
 
 /// The steps for compiling or writing a node of a term. Both may keep memory beyond the evaluation, which this bounds.
 pub const NODE_COST: u64 = 16;

@@ -7,17 +7,16 @@
 pub mod code;
 mod compile;
 mod convert;
-mod limits;
 mod run;
 mod value;
 
-pub use self::limits::Limits;
 use self::{
     code::{NODE_COST, Program},
     run::{Runtime, Strategy},
     value::Value,
 };
 use super::{Error, Signature, Term};
+use crate::guard::Limits;
 
 /// Evaluates well-typed terms, and remembers the constants it has compiled. The kernel checks with machines of its
 /// own, so nothing that is done to these fields can reach a theorem.
@@ -36,12 +35,6 @@ impl Signature {
 impl<'s> Machine<'s> {
     pub fn new(signature: &'s Signature, limits: Limits) -> Self {
         Self { program: Program::new(signature), runtime: Runtime::new(limits) }
-    }
-
-    /// Pays for work that the caller does. Fails once the machine has no steps or time left, or is cancelled.
-    pub fn spend(&mut self, steps: u64) -> Result<(), Error> {
-        self.runtime.restart(Strategy::Eager);
-        self.runtime.budget.spend(steps)
     }
 
     /// Whether two terms or formulas of one type have the same normal form.

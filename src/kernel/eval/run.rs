@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use super::{
     code::{Blocked, FunctionId, HALT, Instruction, Operand, Origin, Position, Program, Shape, UPDATE},
-    limits::{Budget, Limits},
     value::{Call, Node, State, Value, Values},
 };
 use crate::{
-    guard::deep,
+    guard::{Budget, Limits, deep},
     kernel::{Body, Const, Error, Primitive, Type},
     number::{Parity, Rational},
 };
@@ -32,8 +31,6 @@ pub struct Runtime {
     strategy: Strategy,
     stack: Vec<Value>,
     returns: Vec<Place>,
-    /// The depth and the bytes of the stacks that the budget has allowed so far.
-    granted: (usize, usize),
     /// The calls being unfolded, each with the place and the strategy to go back to.
     updates: Vec<(Rc<Call>, Place, Strategy)>,
 }
@@ -65,12 +62,12 @@ fn suspend(program: &Program, function: FunctionId, arguments: Values) -> Value 
 
 impl Runtime {
     pub fn new(limits: Limits) -> Self {
-        let (stack, returns, granted, updates) = Default::default();
-        Self { budget: Budget::new(limits), strategy: Strategy::Eager, stack, returns, granted, updates }
+        let (stack, returns, updates) = Default::default();
+        Self { budget: Budget::new(limits), strategy: Strategy::Eager, stack, returns, updates }
     }
 
     pub fn restart(&mut self, strategy: Strategy) {
-        (self.strategy, self.granted) = (strategy, (0, 0));
+        self.strategy = strategy;
         self.stack.clear();
         self.returns.clear();
         self.updates.clear();
@@ -80,16 +77,8 @@ impl Runtime {
     #[inline(always)]
     fn push_return(&mut self, place: Place) {
         self.returns.push(place);
-        if self.returns.len() > self.granted.0 {
-            self.grant_depth();
-        }
-    }
-
-    #[cold]
-    fn grant_depth(&mut self) {
-        let bytes = size_of_val(&self.stack[..]) + size_of_val(&self.returns[..]) + size_of_val(&self.updates[..]);
-        self.budget.reserve(bytes.saturating_sub(self.granted.1));
-        self.granted = (self.returns.len() + 256, bytes.max(self.granted.1));
+        let bytes = || size_of_val(&self.stack[..]) + size_of_val(&self.returns[..]) + size_of_val(&self.updates[..]);
+        self.budget.reach_depth(self.returns.len(), bytes);
     }
 
     pub fn call(&mut self, program: &Program, function: FunctionId, arguments: &[Value]) -> Result<Value, Error> {

@@ -5,10 +5,7 @@ use std::{cell::RefCell, rc::Rc};
 use smallvec::SmallVec;
 
 use super::code::FunctionId;
-use crate::{
-    kernel::primitive::Outcome,
-    number::{Rational, meter},
-};
+use crate::{guard::meter, kernel::primitive::Outcome, number::Rational};
 
 pub type Values = SmallVec<[Value; 3]>;
 

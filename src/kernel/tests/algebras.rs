@@ -38,7 +38,7 @@ fn an_algebra_whose_check_is_stopped_leaves_no_trace() {
     let next = signature.next_algebra();
     let limits = Limits { cancel: std::sync::Arc::new(true.into()), ..Limits::default() };
     let stopped = limits.watch(|| signature.data(&[], |this| vec![vec![], vec![this; 100_000]]));
-    assert!(matches!(stopped, Err(Cancelled)));
+    assert!(matches!(stopped, Err(Limit(Cancelled))));
     assert_eq!(signature.list(), next);
 }
 

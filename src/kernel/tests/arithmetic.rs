@@ -70,11 +70,11 @@ fn a_product_has_a_bounded_number_of_terms() {
         let atom = |index| Polynomial::monomial(Rational::ONE, vec![index]);
         (0..count).fold(Polynomial::default(), |sum, index| sum.plus(&Rational::ONE, &atom(index)))
     };
-    twins! { |count| sum(count).times(&sum(count)); 30, 1100 => PolynomialTooLarge, }
+    twins! { |count| sum(count).times(&sum(count)); 30, 1100 => Limit(PolynomialTooLarge), }
     let power = |exponent: u64| Polynomial::constant(Rational::from(2).pow(&(exponent as i64).into()).unwrap());
-    twins! { |exponent| power(500_000).times(&power(exponent)); 500_000, 600_000 => PolynomialTooLarge, }
-    let longest = power(crate::number::MAX_BITS - 2);
-    twins! { |exponent| longest.times(&power(exponent)); 0, 1 => PolynomialTooLarge, }
+    twins! { |exponent| power(500_000).times(&power(exponent)); 500_000, 600_000 => Limit(PolynomialTooLarge), }
+    let longest = power(crate::guard::MAX_BITS - 2);
+    twins! { |exponent| longest.times(&power(exponent)); 0, 1 => Limit(PolynomialTooLarge), }
 }
 
 #[test]
@@ -82,10 +82,10 @@ fn polynomials_are_bounded() {
     let power = |base: &Term, exponent| Power.of([base, &num(exponent)]);
     let high = &power(&power(&var(RAT), 64), 64);
     twins! { |term: Term| Atoms::default().polynomial(&term);
-        high.clone(), power(high, 2) => PolynomialTooLarge,
-        power(&num(2), 1 << 22), power(&num(2), (1 << 22) + 1) => PolynomialTooLarge,
-        power(&num(3), 1000), power(&num(3), i64::MAX) => PolynomialTooLarge,
-        power(&num(0), i64::MAX), power(&num(3), i64::MAX) => PolynomialTooLarge,
+        high.clone(), power(high, 2) => Limit(PolynomialTooLarge),
+        power(&num(2), 1 << 22), power(&num(2), (1 << 22) + 1) => Limit(PolynomialTooLarge),
+        power(&num(3), 1000), power(&num(3), i64::MAX) => Limit(PolynomialTooLarge),
+        power(&num(0), i64::MAX), power(&num(3), i64::MAX) => Limit(PolynomialTooLarge),
     }
 }
 

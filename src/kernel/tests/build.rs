@@ -1,7 +1,10 @@
 //! Short ways to write kernel objects.
 
-pub use crate::kernel::{Error::*, Mode::*, Primitive::*, *};
 use crate::number::Rational;
+pub use crate::{
+    guard::Excess::*,
+    kernel::{Error::*, Mode::*, Primitive::*, *},
+};
 
 pub const POS: Type = Type::POS;
 pub const NAT: Type = Type::NAT;

@@ -151,17 +151,17 @@ fn limits_end_an_evaluation() {
     let small = Limits { steps: 10_000, memory: 50_000, term_size: 100, bits: 1000, ..Limits::default() };
     let power = |base, exponent| Power.of([&num(base), &num(exponent)]);
     twins! { |term: Term| Machine::new(&signature, small.clone()).run(&term);
-        app(count, &[&num(5000)]), app(count, &[&num(50_000)]) => TooManySteps(10_000),
-        app(double, &[&num(50)]), app(double, &[&num(5000)]) => TooMuchMemory(50_000),
-        app(double, &[&plus(n, 5)]), app(double, &[&plus(n, 50)]) => TermTooLarge,
-        power(1, 1 << 40), power(2, 1 << 40) => NumberTooLarge,
-        power(2, 999), power(2, 1000) => NumberTooLarge,
-        power(3, 630), power(3, 631) => NumberTooLarge,
+        app(count, &[&num(5000)]), app(count, &[&num(50_000)]) => Limit(TooManySteps(10_000)),
+        app(double, &[&num(50)]), app(double, &[&num(5000)]) => Limit(TooMuchMemory(50_000)),
+        app(double, &[&plus(n, 5)]), app(double, &[&plus(n, 50)]) => Limit(TermTooLarge),
+        power(1, 1 << 40), power(2, 1 << 40) => Limit(NumberTooLarge),
+        power(2, 999), power(2, 1000) => Limit(NumberTooLarge),
+        power(3, 630), power(3, 631) => Limit(NumberTooLarge),
         num(0), Term::new(Kind::Bound(0)) => Malformed(_),
     }
     twins! { |limits| Machine::new(&signature, limits).run(&app(count, &[&num(5000)]));
-        small.clone(), Limits { time: std::time::Duration::ZERO, ..small.clone() } => OutOfTime(_),
-        small.clone(), Limits { cancel: std::sync::Arc::new(true.into()), ..small.clone() } => Cancelled,
+        small.clone(), Limits { time: std::time::Duration::ZERO, ..small.clone() } => Limit(OutOfTime(_)),
+        small.clone(), Limits { cancel: std::sync::Arc::new(true.into()), ..small.clone() } => Limit(Cancelled),
     }
 }
 
@@ -173,9 +173,9 @@ fn work_on_long_numbers_is_paid_for() {
     let run = |term: Term| Machine::new(&signature, Limits { steps: 1000, ..Limits::default() }).run(&term);
     for operation in [Multiply, Divide, Div, Mod] {
         let of = |digits| operation.of([&long(3, 4 * digits), &long(5, digits)]);
-        twins! { run; of(100), of(10_000) => TooManySteps(_) }
+        twins! { run; of(100), of(10_000) => Limit(TooManySteps(_)) }
     }
-    twins! { run; Power.of([&num(3), &num(1000)]), Power.of([&num(3), &num(100_000)]) => TooManySteps(_) }
+    twins! { run; Power.of([&num(3), &num(1000)]), Power.of([&num(3), &num(100_000)]) => Limit(TooManySteps(_)) }
 }
 
 #[test]
@@ -222,9 +222,9 @@ fn a_branch_has_its_fields_after_the_variables_around_it() {
 fn a_machine_charges_for_compiling_and_for_the_work_of_its_caller() {
     let signature = Signature::default();
     let machine = || Machine::new(&signature, Limits { steps: 1000, ..Limits::default() });
-    twins! { |steps| machine().spend(steps); 1000, 1001 => TooManySteps(1000) }
+    twins! { |steps| machine().spend(steps); 1000, 1001 => Limit(TooManySteps(1000)) }
     let sum = |count: i64| (0..count).fold(num(0), |sum, next| plus(&sum, next));
-    twins! { |count| machine().run(&sum(count)); 10, 100 => TooManySteps(1000) }
+    twins! { |count| machine().run(&sum(count)); 10, 100 => Limit(TooManySteps(1000)) }
 }
 
 #[test]
@@ -258,5 +258,5 @@ fn memory_counts_what_is_kept_and_not_what_was_freed() {
         let function = signature.program(arrow([NAT, list.clone(), NAT]), rules).unwrap();
         machine(&signature, &app(&function, &[&num(10_000), nil]))
     };
-    twins! { pile_on; nil, xs => TooMuchMemory(100_000) }
+    twins! { pile_on; nil, xs => Limit(TooMuchMemory(100_000)) }
 }

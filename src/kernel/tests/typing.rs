@@ -138,8 +138,8 @@ fn an_instance_of_a_type_is_bounded_in_size_and_depth() {
     };
     let (doubling, deepening) = (Type::pair(generic(), generic()), arrow([NAT, generic()]));
     twins! { instance;
-        (doubling.clone(), 21), (doubling.clone(), 22) => TypeTooLarge,
-        (deepening.clone(), 4000), (deepening.clone(), 4001) => TypeTooLarge,
+        (doubling.clone(), 21), (doubling.clone(), 22) => Limit(TypeTooLarge),
+        (deepening.clone(), 4000), (deepening.clone(), 4001) => Limit(TypeTooLarge),
     }
 }
 

@@ -128,14 +128,14 @@ fn limits_end_a_run() {
     let small = Limits { steps: 100_000, memory: 50_000, term_size: 1 << 20, bits: 1000, ..Limits::default() };
     twins! { |term: Term| Runner::new(&signature, small.clone()).run(&term);
         // Its garbage is many times the limit.
-        count(10_000), count(1_000_000) => TooManySteps(100_000),
-        app(double, &[&num(50)]), app(double, &[&num(5000)]) => TooMuchMemory(50_000),
-        app(full, &[&num(17)]), app(full, &[&num(60)]) => TermTooLarge,
-        Power.of([&num(2), &num(999)]), Power.of([&num(2), &num(1000)]) => NumberTooLarge,
+        count(10_000), count(1_000_000) => Limit(TooManySteps(100_000)),
+        app(double, &[&num(50)]), app(double, &[&num(5000)]) => Limit(TooMuchMemory(50_000)),
+        app(full, &[&num(17)]), app(full, &[&num(60)]) => Limit(TermTooLarge),
+        Power.of([&num(2), &num(999)]), Power.of([&num(2), &num(1000)]) => Limit(NumberTooLarge),
     }
     twins! { |limits| Runner::new(&signature, limits).run(&count(5000));
-        small.clone(), Limits { time: Duration::ZERO, ..small.clone() } => OutOfTime(_),
-        small.clone(), Limits { cancel: Arc::new(true.into()), ..small.clone() } => Cancelled,
+        small.clone(), Limits { time: Duration::ZERO, ..small.clone() } => Limit(OutOfTime(_)),
+        small.clone(), Limits { cancel: Arc::new(true.into()), ..small.clone() } => Limit(Cancelled),
     }
 }
 
@@ -151,7 +151,7 @@ fn a_trace_spares_the_calls_on_arguments_that_never_change() {
     let sum = app(sum, &[&num(10_000), &num(100), &num(0)]);
     let limits = Limits { steps: 200_000, ..Limits::default() };
     twins! { |warm_up| Runner { warm_up, ..Runner::new(&signature, limits.clone()) }.run(&sum);
-        64, u32::MAX => TooManySteps(200_000),
+        64, u32::MAX => Limit(TooManySteps(200_000)),
     }
     assert_agreement(&signature, &[sum]);
 }

@@ -11,6 +11,7 @@ use super::{Problem, Request, Solution, Solver};
 use crate::{
     driver::{Checker, Diagnostic, DiagnosticKind, Limits, Options, Theory},
     elab::limit_advice,
+    guard::Excess,
     kernel::Error,
 };
 
@@ -54,7 +55,7 @@ impl Solver {
 
         let (mut limits, mut began) = (self.options.limits, Instant::now());
         let mut error = first_error(checker, &draft.text(&[]));
-        let advice = limit_advice(&Error::TooManySteps(0));
+        let advice = limit_advice(&Error::Limit(Excess::TooManySteps(0)));
         if error.as_ref().is_some_and(|error| error.notes.iter().any(|note| Some(&**note) == advice)) {
             (limits.steps, began) = (limits.steps.max(MANY_STEPS), Instant::now());
             error = first_error(Checker::new(Options { limits, ..self.options.clone() }), &draft.text(&[]));

@@ -5,10 +5,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{
-    kernel::{Error, Primitive, primitive::Outcome},
-    number::{MAX_BITS, Rational, meter},
+use super::{
+    Excess,
+    cost::{Size, Work},
+    meter,
 };
+
+/// The size in bits above which no power or product of polynomials is computed, whatever the limits.
+pub const MAX_BITS: u64 = 1 << 26;
 
 /// What one machine may spend.
 #[derive(Clone, Debug)]
@@ -45,15 +49,17 @@ pub struct Budget {
     held_before: i64,
     /// Bytes that the meter does not see.
     reserved: u64,
+    /// The depth and the bytes of the stacks that have been counted so far.
+    granted: (usize, usize),
 }
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, spent: 0, next_audit: 0, start: Instant::now(), held_before: 0, reserved: 0 }
+        Self { limits, spent: 0, next_audit: 0, start: Instant::now(), held_before: 0, reserved: 0, granted: (0, 0) }
     }
 
     pub fn restart(&mut self) {
-        (self.held_before, self.reserved) = (meter::held(), 0);
+        (self.held_before, self.reserved, self.granted) = (meter::held(), 0, (0, 0));
     }
 
     /// Counts bytes that stay in use until the evaluation ends.
@@ -62,45 +68,52 @@ impl Budget {
     }
 
     #[inline(always)]
-    pub fn spend(&mut self, steps: u64) -> Result<(), Error> {
+    pub fn spend(&mut self, steps: u64) -> Result<(), Excess> {
         self.spent += steps;
         if self.spent > self.next_audit { self.audit() } else { Ok(()) }
     }
 
     #[cold]
-    fn audit(&mut self) -> Result<(), Error> {
+    fn audit(&mut self) -> Result<(), Excess> {
         let Limits { steps, memory, time, ref cancel, .. } = self.limits;
         if self.spent > steps {
-            return Err(Error::TooManySteps(steps));
+            return Err(Excess::TooManySteps(steps));
         } else if self.reserved.saturating_add_signed(meter::held() - self.held_before) > memory {
-            return Err(Error::TooMuchMemory(memory));
-        } else if crate::guard::is_cancelled(cancel) {
-            return Err(Error::Cancelled);
+            return Err(Excess::TooMuchMemory(memory));
+        } else if super::is_cancelled(cancel) {
+            return Err(Excess::Cancelled);
         } else if self.start.elapsed() > time {
-            return Err(Error::OutOfTime(time));
+            return Err(Excess::OutOfTime(time));
         }
         self.next_audit = steps.min(self.spent + STRIDE);
         Ok(())
     }
 
-    /// Runs a primitive, and pays for long operands before it starts.
+    /// Counts what the stacks have grown by. `bytes` is asked only once in a while, as `depth` passes its peak.
     #[inline(always)]
-    pub fn compute(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Error> {
-        if left.as_short().is_some() && right.as_short().is_some() && primitive != Primitive::Power {
-            return primitive.compute(left, right).map_err(|_| Error::NumberTooLarge);
+    pub fn reach_depth(&mut self, depth: usize, bytes: impl FnOnce() -> usize) {
+        if depth > self.granted.0 {
+            self.grant(depth, bytes());
         }
-        self.compute_long(primitive, left, right)
     }
 
-    #[inline(never)]
-    fn compute_long(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Error> {
-        if primitive == Primitive::Power && left.least_power_bits(right) > self.limits.bits {
-            return Err(Error::NumberTooLarge);
+    #[cold]
+    fn grant(&mut self, depth: usize, bytes: usize) {
+        self.reserve(bytes.saturating_sub(self.granted.1));
+        self.granted = (depth + 256, bytes.max(self.granted.1));
+    }
+
+    /// Pays for an operation on long numbers before it starts.
+    #[inline(always)]
+    pub fn pay(&mut self, work: Work, left: Size, right: Size) -> Result<(), Excess> {
+        if work == Work::Power {
+            self.admit_number(left.least_power_bits(right))?;
         }
-        self.spend(primitive.cost(left, right))?;
-        match primitive.compute(left, right) {
-            Ok(Outcome::Number(number)) if number.bits() > self.limits.bits => Err(Error::NumberTooLarge),
-            outcome => outcome.map_err(|_| Error::NumberTooLarge),
-        }
+        self.spend(work.steps(left, right))
+    }
+
+    #[inline(always)]
+    pub fn admit_number(&self, bits: u64) -> Result<(), Excess> {
+        if bits > self.limits.bits { Err(Excess::NumberTooLarge) } else { Ok(()) }
     }
 }
