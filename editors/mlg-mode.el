@@ -37,7 +37,7 @@
      . font-lock-keyword-face)
     (,(concat (mlg--any-of "algebra const def inductive theorem lemma axiom and") "[ \t]+\\(\\(?:\\sw\\|\\s_\\)+\\)")
      2 font-lock-function-name-face)
-    (,(mlg--any-of "assume use have obtain witness split left right ind induct cases elim rewrite unfold ng simp"
+    (,(mlg--any-of "assume use have obtain witness split left right ind coind induct cases elim rewrite unfold ng simp"
                    "ring arith auto set revert clear try repeat first calc")
      . font-lock-builtin-face)
     (,(mlg--any-of "admit") . font-lock-warning-face)

@@ -168,6 +168,15 @@ pub fn tuple(parts: impl DoubleEndedIterator<Item = (Type, Term)>) -> Term {
     parts.rev().reduce(pair).map_or_else(unit, |(_, whole)| whole)
 }
 
+/// The type of the [`tuple`] of these variables.
+pub fn tuple_type(vars: &[Var]) -> Type {
+    vars.iter()
+        .rev()
+        .map(|var| var.ty().clone())
+        .reduce(|rest, first| Type::pair(first, rest))
+        .unwrap_or_else(Type::unit)
+}
+
 pub fn case(ty: &Type, result: &Type, subject: &Term, branches: impl IntoIterator<Item = Term>) -> Term {
     Term::constant(Const::Case, [ty.clone(), result.clone()]).apply([subject.clone()]).apply(branches)
 }

@@ -6,6 +6,7 @@ pub mod build;
 pub mod equality;
 mod known;
 mod normal_form;
+pub mod observation;
 pub mod recursion;
 mod subproofs;
 mod watch;

@@ -31,6 +31,7 @@ impl Rule {
             | Self::OrIntro { proof, .. }
             | Self::ExistsIntro { proof, .. }
             | Self::Absurd(_, proof)
+            | Self::Coinduction { step: proof, .. }
             | Self::Invariance { proof, .. } => vec![proof],
             Self::Have(_, first, second)
             | Self::ImpliesElim(first, second)

@@ -43,7 +43,7 @@ impl Scope<'_> {
             let formula = self.statement(FactRef::Clause(id, index)).formula;
             group[owner].clauses.push(Clause { name: name.clone(), formula });
         }
-        printer.predicates(&predicate.parameters, &group)
+        printer.predicates(predicate.fixpoint, &predicate.parameters, &group)
     }
 
     /// The algebras that come from the same declaration as `entry`, in their order.

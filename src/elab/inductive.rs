@@ -1,4 +1,4 @@
-//! Declarations of algebras and of inductive predicates, alone or joined by `and`.
+//! Declarations of algebras and of predicates, inductive or coinductive, alone or joined by `and`.
 
 use super::{
     Declarer, Elaborator, FactRef, Fault, Meaning, Outcome,
@@ -8,9 +8,20 @@ use super::{
 };
 use crate::{
     derived::build::{open_clause, terms, type_vars},
-    kernel::{Algebra, AlgebraId, Binder, Clause, Const, Constructor, Error, PredicateId, Term, Type, TypeVar, Var},
+    kernel::{
+        Algebra, AlgebraId, Binder, Clause, Const, Constructor, Error, Fixpoint, PredicateId, Term, Type, TypeVar, Var,
+    },
     syntax::{Span, ast},
 };
+
+impl From<ast::Genesis> for Fixpoint {
+    fn from(genesis: ast::Genesis) -> Self {
+        match genesis {
+            ast::Genesis::Inductive => Self::Least,
+            ast::Genesis::Coinductive => Self::Greatest,
+        }
+    }
+}
 
 impl Elaborator<'_> {
     /// The parameters, which every member of a group repeats.
@@ -59,11 +70,16 @@ impl Declarer<'_> {
     pub fn algebras(&mut self, group: &[ast::Algebra]) -> Outcome<()> {
         let ids: Vec<AlgebraId> = self.signature.next_algebras().take(group.len()).collect();
         let mut algebras = Vec::new();
-        for (ast::Algebra { name, parameters, .. }, id) in group.iter().zip(&ids) {
+        for (ast::Algebra { genesis, name, parameters, .. }, id) in group.iter().zip(&ids) {
             let type_parameters: Vec<TypeVar> = parameters.iter().map(type_var).collect();
             let this = Type::Algebra(*id, type_parameters.iter().cloned().map(Type::Var).collect());
             self.add_in(Namespace::Types, name.text.clone(), name.span, Meaning::Type(this))?;
-            algebras.push(Algebra { name: name.text.clone(), type_parameters, constructors: Vec::new() });
+            algebras.push(Algebra {
+                name: name.text.clone(),
+                fixpoint: (*genesis).into(),
+                type_parameters,
+                constructors: Vec::new(),
+            });
         }
         for (algebra, written) in algebras.iter_mut().zip(group) {
             algebra.constructors =
@@ -127,6 +143,10 @@ impl Declarer<'_> {
         let parameters = elaborator.finish(&parameters, &mut formulas);
         match &members[..] {
             [only] => self.predicate(group, parameters, only.clone(), formulas).map(drop),
+            _ if group[0].genesis == ast::Genesis::Coinductive => {
+                Err(Fault::new(group[1].name.span, "coinductive predicates cannot be joined by `and`")
+                    .note("make them one predicate, with an argument that tells which is meant"))
+            }
             _ => self.family(group, parameters, &members, &formulas),
         }
     }
@@ -142,13 +162,10 @@ impl Declarer<'_> {
         let type_parameters = type_vars(parameters.iter().chain([&this]).map(Var::ty));
         let named =
             clauses.clone().zip(formulas).map(|(clause, formula)| Clause { name: clause.name.text.clone(), formula });
-        let id =
-            self.signature.define_predicate(type_parameters, parameters, this, named.collect()).map_err(|error| {
-                // Only a part of a clause without content keeps the predicate in the clauses of its realizability.
-                if matches!(error, Error::OutOfScope(_)) {
-                    let message = format!("a clause passes `{}` to a definition that ignores it", group[0].name.text);
-                    return Fault::new(span, message).note("write out that definition, or pass it `True` instead");
-                }
+        let id = self
+            .signature
+            .define_predicate(group[0].genesis.into(), type_parameters, parameters, this, named.collect())
+            .map_err(|error| {
                 let (Error::NegativePredicate(culprit)
                 | Error::NestedContent(culprit)
                 | Error::ForeignConclusion(culprit)) = &error

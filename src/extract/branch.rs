@@ -68,7 +68,7 @@ impl Translator<'_> {
     /// The function that takes a `ty` apart. Arguments move in front of the `case` where that repeats no work: those it
     /// is about to be given, and those that every branch waits for if the subject costs nothing. On a constructor this
     /// makes no difference, so it needs no proof of its own.
-    fn selector(
+    pub fn selector(
         &self,
         ty: &Type,
         result: &Type,

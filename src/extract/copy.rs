@@ -18,14 +18,24 @@ pub struct Renaming {
     types: Vec<Type>,
     pub vars: FxHashMap<Var, Term>,
     pub hypotheses: FxHashMap<Hypothesis, Hypothesis>,
+    /// What other parts of terms become, before anything else is renamed.
+    pub parts: Option<Replacement>,
 }
+
+type Replacement = Box<dyn Fn(&Term) -> Option<Term>>;
 
 impl Renaming {
     fn ty(&self, ty: &Type) -> Type {
         TypeMap(&self.type_parameters, &self.types).apply(ty)
     }
 
+    pub fn of_vars(images: impl IntoIterator<Item = (Var, Term)>) -> Self {
+        Self { vars: images.into_iter().collect(), ..Self::default() }
+    }
+
     pub fn term(&self, term: &Term) -> Term {
+        let replaced = self.parts.as_ref().map(|image| term.replace(&mut |part, _| image(part)));
+        let term = replaced.as_ref().unwrap_or(term);
         term.substitute_types(TypeMap(&self.type_parameters, &self.types)).map_vars(&|var| self.vars.get(var).cloned())
     }
 
@@ -56,14 +66,19 @@ impl Translator<'_> {
         let renaming = Renaming {
             type_parameters: theorem.statement.type_parameters.clone(),
             types: types.to_vec(),
-            vars: theorem.statement.parameters.iter().cloned().zip(predicates.iter().cloned()).collect(),
-            hypotheses: FxHashMap::default(),
+            ..Renaming::of_vars(theorem.statement.parameters.iter().cloned().zip(predicates.iter().cloned()))
         };
-        let outer = std::mem::replace(&mut self.renaming, renaming);
-        let instance = self.copy(&proof)?;
-        self.renaming = outer;
+        let instance = self.renamed(renaming, &proof)?;
         self.survey.note_reads(self.signature, &instance)?;
         Ok(instance)
+    }
+
+    /// A copy under `renaming` alone.
+    pub fn renamed(&mut self, renaming: Renaming, proof: &Proof) -> Result<Proof, Error> {
+        let outer = std::mem::replace(&mut self.renaming, renaming);
+        let copy = self.copy(proof);
+        self.renaming = outer;
+        copy
     }
 
     /// The same proof in the renamed scope. The hypotheses that it mentions are noted as needed.
@@ -175,6 +190,13 @@ impl Translator<'_> {
             },
             Rule::Clause(predicate, index) => Rule::Clause(self.term(predicate), *index),
             Rule::Eliminate { motive, major, steps } => self.copy_elimination(motive, major, steps)?,
+            Rule::Coinduction { predicate, stages, claim, step } => {
+                let fresh = stages.each_ref().map(|it| Var::new(it.name().clone(), self.renaming.ty(it.ty())));
+                let previous = [0, 1].map(|at| self.renaming.vars.insert(stages[at].clone(), fresh[at].term()));
+                let (claim, step) = (self.term(claim), self.copy(step)?);
+                stages.iter().zip(previous).for_each(|(it, previous)| restore(&mut self.renaming.vars, it, previous));
+                Rule::Coinduction { predicate: self.term(predicate), stages: fresh, claim, step }
+            }
             Rule::Arithmetic(proofs, certificate) => Rule::Arithmetic(self.copy_all(proofs)?, certificate.clone()),
             Rule::Invariance { formula, realizer, proof } => Rule::Invariance {
                 formula: self.term(formula),

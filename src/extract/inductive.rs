@@ -1,18 +1,17 @@
-//! The rules of inductively defined predicates.
+//! Clauses and elimination, of inductive and coinductive predicates.
 
 use super::{
+    lifting::{Lifting, Passage},
     padding::{coerce, padded_instance},
-    realizer::{Realized, inject, inspect, split},
+    realizer::{Realized, introduce},
     recursor::{Recursion, Scheme, Target},
     translate::{Argument, Translator},
 };
 use crate::{
     derived::build::{
-        Introduced, Steps, anonymous, arguments, content, hypothesis, naming, open_clause, terms, unexpected, unit,
-        unpack,
+        Introduced, Steps, anonymous, arguments, content, fields, hypothesis, inhabitant, naming, open_clause, terms,
     },
-    guard::deep,
-    kernel::{Error, Formula, Instance, Mode, Proof, Quantifier, Rule, Side, Term, Type, Var},
+    kernel::{Error, Fixpoint, Instance, Mode, Proof, Rule, Term, Type},
 };
 
 impl Translator<'_> {
@@ -39,7 +38,13 @@ impl Translator<'_> {
         self.value(&coercion, vec![Argument::Realized(whole)])
     }
 
-    pub fn eliminate(&mut self, motive: &Term, major: &Proof, steps: &[Proof]) -> Result<Realized, Error> {
+    pub fn eliminate(
+        &mut self,
+        motive: &Term,
+        major: &Proof,
+        steps: &[Proof],
+        applied: usize,
+    ) -> Result<Realized, Error> {
         if !self.has_content(major)? {
             return self.release(&self.term(motive), major, &steps[0]);
         }
@@ -52,24 +57,27 @@ impl Translator<'_> {
         let indices = arguments(&self.signature.type_of(&instance.applied)?);
         let (w, goal) = (anonymous(&content(self.signature, &formula)?), motive.beta(terms(&indices)));
         let result = content(self.signature, &goal)?;
-        let programs: Vec<Term> = steps.iter().map(|step| step.term.clone()).collect();
-        let shapes = [(w.clone(), result.clone())];
-        let function = self.extractor.recursors.functions(self.signature, scheme, &shapes, &programs)?.remove(0);
+        let mut programs: Vec<Term> = steps.iter().map(|step| step.term.clone()).collect();
+        let function = if instance.predicate.fixpoint == Fixpoint::Greatest {
+            // Only the dummy witness has no step.
+            programs.resize(fields(self.signature, w.ty()).len(), inhabitant(result.clone()));
+            self.selector(w.ty(), &result, &major.term, &programs, applied)?
+        } else {
+            let shapes = [(w.clone(), result.clone())];
+            self.extractor.recursors.functions(self.signature, scheme, &shapes, &programs)?.remove(0)
+        };
 
         let signature = &*self.signature;
         let proof = naming(&function, Type::arrow(w.ty().clone(), result.clone()), |function| {
             let claim = signature.realizes(&function.apply([w.term()]), &goal)?;
-            let elimination = Elimination {
-                recursion: Recursion {
-                    signature,
-                    targets: vec![Target { subject: w.ty().clone(), result, function: function.clone() }],
-                },
-                instance: padded_instance(signature, &formula)?,
-                motive: &motive,
-                settled: Term::lambdas(&indices, &Term::quantify(Quantifier::Exists, Mode::Computational, &w, &claim)),
-            };
-            let steps = elimination.instance.clauses.iter().zip(&steps);
-            let steps = steps.map(|(clause, step)| elimination.step(clause, step)).collect::<Result<_, _>>()?;
+            let targets = vec![Target { subject: w.ty().clone(), result, function: function.clone() }];
+            let (recursion, instance) = (Recursion { signature, targets }, padded_instance(signature, &formula)?);
+            let passage = Passage::settling(&instance.predicate.this, &w, &indices, &claim, &motive);
+            let lifting = Lifting { recursion: &recursion, passages: vec![passage] };
+            let steps = instance.clauses.iter().zip(&steps);
+            let steps = steps
+                .map(|(clause, step)| realized_step(&lifting, &instance, clause, step))
+                .collect::<Result<_, _>>()?;
             let motive = Term::lambda(&w, &Term::lambdas(&indices, &claim));
             Ok(Rule::Eliminate { motive, major: major.proof, steps }.into())
         })?;
@@ -110,108 +118,26 @@ impl Translator<'_> {
     }
 }
 
-/// The soundness of a recursion on witnesses, by elimination of their realizability predicate.
-struct Elimination<'a> {
-    recursion: Recursion<'a>,
-    instance: Instance<'a>,
-    motive: &'a Term,
-    /// The predicate that a witness realizes when the recursion on it realizes the motive.
-    settled: Term,
-}
-
-impl Elimination<'_> {
-    fn step(&self, clause: &Term, step: &Realized) -> Result<Proof, Error> {
-        let (signature, instance) = (self.recursion.signature, &self.instance);
-        let (mut introduced, mut step) = (Vec::new(), step.clone());
-        for part in open_clause(signature, clause).0 {
-            match part {
-                Introduced::Var(mode, var) => {
-                    step = step.at(mode, &var.term());
-                    introduced.push(Introduced::var(&var));
-                }
-                Introduced::Premise(premise) => {
-                    let premise = premise.formula();
-                    let term;
-                    (step, term) = self.pass(&instance.read(premise, &instance.applied), &step, &mut introduced)?;
-                    if premise.mentions(&instance.predicate.this) {
-                        let known = hypothesis(signature.realizes(&term, &instance.read(premise, &self.settled))?);
-                        step = step.applied(self.lift(premise, &Realized { term, proof: known.proof() })?);
-                        introduced.push(Introduced::Premise(known));
-                    }
+/// A step of the soundness proof, which eliminates the realizability predicate. By `lifting`, the recursion on a
+/// witness realizes the motive.
+fn realized_step(lifting: &Lifting, instance: &Instance, clause: &Term, step: &Realized) -> Result<Proof, Error> {
+    let signature = lifting.recursion.signature;
+    let (mut introduced, mut step) = (Vec::new(), step.clone());
+    for part in open_clause(signature, clause).0 {
+        match part {
+            Introduced::Var(mode, var) => {
+                step = step.at(mode, &var.term());
+                introduced.push(Introduced::var(&var));
+            }
+            Introduced::Premise(premise) => {
+                let premise = premise.formula();
+                let given = introduce(signature, &instance.read(premise, &instance.applied), &mut introduced)?;
+                step = step.passed(&given);
+                if instance.recurs_in(premise) {
+                    step = step.passed(&lifting.recurring(premise, given, &mut introduced)?);
                 }
             }
         }
-        Ok(step.proof.under(&introduced))
     }
-
-    /// Introduces `premise` with its realizer, and passes it to `function`. Gives the result and that realizer.
-    fn pass(
-        &self,
-        premise: &Term,
-        function: &Realized,
-        introduced: &mut Vec<Introduced>,
-    ) -> Result<(Realized, Term), Error> {
-        let signature = self.recursion.signature;
-        let var = signature.content_type(premise)?.as_ref().map(anonymous);
-        let term = var.as_ref().map_or_else(unit, Var::term);
-        let fact = hypothesis(signature.realizes(&term, premise)?);
-        let function = if var.is_some() { &function.at(Mode::Computational, &term) } else { function };
-        introduced.extend(var.iter().map(Introduced::var).chain([Introduced::Premise(fact.clone())]));
-        Ok((function.given(fact.proof()), term))
-    }
-
-    /// From a realizer of `premise` for the `settled` predicate, its image realizes `premise` for the motive.
-    fn lift(&self, premise: &Term, whole: &Realized) -> Result<Realized, Error> {
-        if !premise.mentions(&self.instance.predicate.this) {
-            return Ok(whole.clone());
-        }
-        let signature = self.recursion.signature;
-        let (known, goal) = (self.instance.read(premise, &self.settled), self.instance.read(premise, self.motive));
-        let ty = content(signature, &known)?;
-        let lift = |part: &Term, realized: &Realized| deep(|| self.lift(part, realized));
-        let claim = |term: &Term| signature.realizes(&self.recursion.image(&ty, term), &goal);
-        let proof = match signature.expose(premise) {
-            Formula::All(mode, binder, body) => {
-                let x = binder.fresh();
-                lift(&body.instantiate(&x.term()), &whole.at(mode, &x.term()))?.proof.under(&[Introduced::var(&x)])
-            }
-            Formula::Implies(condition, conclusion) => {
-                let mut introduced = Vec::new();
-                lift(&conclusion, &self.pass(&condition, whole, &mut introduced)?.0)?.proof.under(&introduced)
-            }
-            Formula::And(left, right) => {
-                let both = |whole: &Realized, [first, second]: [&Term; 2]| {
-                    let side = |side, part, term: &Term| {
-                        lift(part, &Realized { term: term.clone(), proof: whole.proof.conjunct(side) })
-                    };
-                    let (left, right) = (side(Side::Left, &left, first)?, side(Side::Right, &right, second)?);
-                    Ok(Rule::AndIntro(left.proof, right.proof).into())
-                };
-                if signature.has_content(&left) && signature.has_content(&right) {
-                    inspect(signature, &known, whole, claim, |_, fields, pair| both(&pair, [&fields[0], &fields[1]]))?
-                } else {
-                    both(whole, [&whole.term; 2])?
-                }
-            }
-            Formula::Or(left, right) => split(signature, &known, whole, claim, |side, part| {
-                Ok(inject(signature, &goal, side, lift(side.pick(&left, &right), &part)?)?.proof)
-            })?,
-            Formula::Exists(Mode::Computational, _, body) => {
-                inspect(signature, &known, whole, claim, |_, fields, Realized { proof, .. }| {
-                    Ok(lift(&body.instantiate(&fields[0]), &Realized { term: fields[1].clone(), proof })?.proof)
-                })?
-            }
-            Formula::Exists(Mode::Hidden, binder, body) => {
-                let (x, formula) = (binder.fresh(), claim(&whole.term)?);
-                let body = body.instantiate(&x.term());
-                let fact = hypothesis(signature.realizes(&whole.term, &self.instance.read(&body, &self.settled))?);
-                let proof = lift(&body, &Realized { term: whole.term.clone(), proof: fact.proof() })?.proof;
-                let again = Rule::ExistsIntro { formula: formula.clone(), witness: x.term(), proof };
-                unpack(&formula, whole.proof.clone(), (Mode::Hidden, &x), &fact, &again.into())
-            }
-            Formula::Applied(_) => whole.proof.clone(),
-            Formula::Holds(_) => return Err(unexpected(premise)),
-        };
-        Ok(Realized { term: self.recursion.image(&ty, &whole.term), proof })
-    }
+    Ok(step.proof.under(&introduced))
 }

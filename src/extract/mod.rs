@@ -7,9 +7,12 @@
 mod axiom;
 mod block;
 mod branch;
+mod coinduction;
 mod copy;
+mod corecursor;
 mod induction;
 mod inductive;
+mod lifting;
 mod padding;
 mod premises;
 mod realizable;

@@ -1,6 +1,7 @@
 //! The form of a theorem that its program is extracted from. The kernel checks a soundness proof for any statement.
 
-use crate::kernel::{Mode, Quantifier, Realizer, Signature, Sort, Statement, Term, TheoremId, Var};
+use super::realizer::explicit;
+use crate::kernel::{Realizer, Signature, Sort, Statement, Term, TheoremId, Var};
 
 /// A theorem with each `prop` parameter `P` replaced by `[xs] ex w. PRealized w xs`, where the type of `w` is a new
 /// type parameter and `PRealized` a new `ncprop` one. Its content is as general as the theorem's.
@@ -27,7 +28,7 @@ impl Signature {
                     parameter.ty().uncurry().0.into_iter().map(|ty| Var::new("x", ty.clone())).collect();
                 let w = Var::new("w", ty);
                 let body = realized.term().apply([&w].into_iter().chain(&vars).map(Var::term));
-                *predicate = Term::lambdas(&vars, &Term::quantify(Quantifier::Exists, Mode::Computational, &w, &body));
+                *predicate = explicit(&vars, &w, &body);
                 *parameter = realized;
             }
         }

@@ -6,7 +6,7 @@ use crate::{
         unexpected, unit, unpack,
     },
     guard::deep,
-    kernel::{Error, Formula, Mode, Proof, Rule, Side, Signature, Term, Type, Var},
+    kernel::{Error, Formula, Mode, Proof, Quantifier, Rule, Side, Signature, Term, Type, Var},
 };
 
 /// A term, and a proof that it realizes some formula. If that has no content, the term is of no account.
@@ -14,6 +14,30 @@ use crate::{
 pub struct Realized {
     pub term: Term,
     pub proof: Proof,
+}
+
+/// A premise, with or without content.
+pub enum Given {
+    Realized(Realized),
+    Proved(Proof),
+}
+
+/// Introduces a variable for the content of `premise`, if it has any, and the fact that this realizes it.
+pub fn introduce(signature: &Signature, premise: &Term, introduced: &mut Vec<Introduced>) -> Result<Given, Error> {
+    let var = signature.content_type(premise)?.as_ref().map(anonymous);
+    let term = var.as_ref().map_or_else(unit, Var::term);
+    let fact = hypothesis(signature.realizes(&term, premise)?);
+    introduced.extend(var.iter().map(Introduced::var).chain([Introduced::Premise(fact.clone())]));
+    Ok(if var.is_some() {
+        Given::Realized(Realized { term, proof: fact.proof() })
+    } else {
+        Given::Proved(fact.proof())
+    })
+}
+
+/// The predicate of `indices` that `witness` realizes just when `condition` holds.
+pub fn explicit(indices: &[Var], witness: &Var, condition: &Term) -> Term {
+    Term::lambdas(indices, &Term::quantify(Quantifier::Exists, Mode::Computational, witness, condition))
 }
 
 impl Realized {
@@ -30,6 +54,14 @@ impl Realized {
     /// The conclusion of an implication whose premise has content.
     pub fn applied(&self, premise: Self) -> Self {
         self.at(Mode::Computational, &premise.term).given(premise.proof)
+    }
+
+    /// The conclusion of any implication.
+    pub fn passed(&self, premise: &Given) -> Self {
+        match premise {
+            Given::Realized(premise) => self.applied(premise.clone()),
+            Given::Proved(premise) => self.given(premise.clone()),
+        }
     }
 
     /// A side of `formula`, which this realizes.

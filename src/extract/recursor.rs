@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::corecursor::Corecursor;
 use crate::{
     derived::build::{anonymous, case, fields, inhabitant, terms, type_vars, unit},
     guard::{Excess, deep},
@@ -20,6 +21,8 @@ pub enum Scheme {
     Induction,
     /// On the witnesses of a predicate. A step takes each field that holds witnesses, then a copy with the results.
     Elimination { predicate: Name, clauses: usize },
+    /// Into the witnesses of a coinductive predicate: see [`Corecursor`].
+    Corecursion { predicate: Name },
 }
 
 /// What determines a group of operators, one for each subject.
@@ -83,7 +86,12 @@ impl Recursors {
 
     pub fn operators(&mut self, signature: &mut Signature, recursor: Recursor) -> Result<Vec<ConstantId>, Error> {
         if !self.defined.contains_key(&recursor) {
-            let ids = self.define(signature, &recursor.subjects, &recursor.scheme)?;
+            let ids = match (&recursor.scheme, &recursor.subjects[..]) {
+                (Scheme::Corecursion { predicate }, [whole]) => {
+                    Corecursor::define(signature, whole, |suffix| self.fresh_name(format!("{predicate}{suffix}")))?
+                }
+                (scheme, subjects) => self.define(signature, subjects, scheme)?,
+            };
             self.new.extend(&ids);
             self.defined.insert(recursor.clone(), ids);
         }
@@ -167,7 +175,7 @@ impl Recursors {
     }
 }
 
-fn with_steps(operator: &Term, subject: &Var, steps: &[Term]) -> Term {
+pub fn with_steps(operator: &Term, subject: &Var, steps: &[Term]) -> Term {
     Term::lambda(subject, &operator.apply([subject.term()]).apply(steps.iter().cloned()))
 }
 

@@ -72,6 +72,9 @@ impl Survey {
                 instance.read(&instance.clauses[*index], &instance.applied)
             }
             Rule::Eliminate { motive, major, .. } => motive.beta(signature.instance(&of(major)?)?.indices),
+            Rule::Coinduction { predicate, stages, claim, .. } => {
+                claim.substitute(&stages[..1], std::slice::from_ref(predicate))
+            }
         })
     }
 

@@ -257,7 +257,8 @@ impl<'a> Translator<'a> {
             Rule::Cases { motive, subject, steps } => self.cases(motive, subject, steps, applied),
             Rule::Induction { motives, steps } => self.induction(proof, motives, steps),
             Rule::Clause(predicate, index) => self.clause(predicate, *index),
-            Rule::Eliminate { motive, major, steps } => self.eliminate(motive, major, steps),
+            Rule::Eliminate { motive, major, steps } => self.eliminate(motive, major, steps, applied),
+            Rule::Coinduction { predicate, stages, claim, step } => self.coinduction(predicate, stages, claim, step),
             _ => Err(unexpected(&self.conclusion(proof)?)),
         }
     }

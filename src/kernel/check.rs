@@ -312,6 +312,18 @@ impl Checker<'_> {
                 Ok((instance.read(clause, &instance.applied), Inputs::default()))
             }
             Rule::Eliminate { motive, major, steps } => self.eliminate(motive, major, steps),
+            Rule::Coinduction { predicate, stages: stages @ [now, later], claim, step } => {
+                let ty = self.scope.infer(predicate)?;
+                if stages.iter().any(|stage| *stage.ty() != ty || stage.value().is_some()) {
+                    return Err(Error::Malformed("a stage of a coinduction is no variable of the predicate's type"));
+                }
+                self.scope.enter(now)?;
+                self.formula(claim)?;
+                self.scope.enter(later)?;
+                let inputs = self.prove(step, &signature.coinduction_step(predicate, stages, claim)?)?;
+                stages.iter().for_each(|stage| self.scope.leave(stage));
+                Ok((claim.substitute(&stages[..1], std::slice::from_ref(predicate)), inputs))
+            }
 
             Rule::Arithmetic(proofs, certificate) => {
                 let comparisons: Result<Vec<Term>, Error> =

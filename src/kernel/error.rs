@@ -23,14 +23,16 @@ pub enum Error {
     Malformed(&'static str),
 
     #[error(
-        "the algebra occurs in constructor `{0}` left of `=>`, with other parameters, or where another algebra takes it as input"
+        "the algebra occurs in constructor `{0}` left of `=>`, with other parameters, where another algebra takes it as input, or inside coinductive data without being coinductive"
     )]
     NegativeAlgebra(Name),
     #[error("the algebra is empty: it needs a constructor that does not already need one of its elements")]
     EmptyAlgebra,
     #[error("the predicate does not occur strictly positively in the premises of `{0}`")]
     NegativePredicate(Name),
-    #[error("in `{0}`, a `prop` predicate is nested in another inductive predicate; only an `ncprop` one may be")]
+    #[error(
+        "in `{0}`, a `prop` predicate is nested in another inductive predicate; only an `ncprop` one may be, or a coinductive one in an inductive `prop` one"
+    )]
     NestedContent(Name),
     #[error("the clause `{0}` does not conclude the predicate that is being defined")]
     ForeignConclusion(Name),

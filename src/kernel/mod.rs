@@ -34,8 +34,8 @@ pub use proof::{Hypothesis, Proof, Rule, Side};
 pub use realize::Realizer;
 pub use schemes::Instance;
 pub use signature::{
-    Algebra, AlgebraId, Assumption, Body, Clause, Constant, ConstantId, Constructor, Evidence, Predicate, PredicateId,
-    Signature, Statement, Theorem, TheoremId, Witness,
+    Algebra, AlgebraId, Assumption, Body, Clause, Constant, ConstantId, Constructor, Evidence, Fixpoint, Predicate,
+    PredicateId, Signature, Statement, Theorem, TheoremId, Witness,
 };
 pub use term::{Binder, Connective, Const, Kind, Term, Var};
 pub use types::{Name, Numeric, Sort, Type, TypeMap, TypeVar};

@@ -132,7 +132,7 @@ pub enum Rule {
         motives: Vec<Term>,
         steps: Vec<Proof>,
     },
-    /// A clause of an inductive predicate, which is given applied to its parameters.
+    /// A clause of an inductive or coinductive predicate, which is given applied to its parameters.
     Clause(Term, usize),
     /// From `I parameters indices` and the [`elimination_steps`](super::Signature::elimination_steps), proves
     /// `motive indices`.
@@ -140,6 +140,14 @@ pub enum Rule {
         motive: Term,
         major: Proof,
         steps: Vec<Proof>,
+    },
+    /// From the [`coinduction_step`](super::Signature::coinduction_step) with two new predicate variables, proves `claim`
+    /// with `predicate` for the first.
+    Coinduction {
+        predicate: Term,
+        stages: [Var; 2],
+        claim: Term,
+        step: Proof,
     },
 
     /// Proves `False` from comparisons of numbers.

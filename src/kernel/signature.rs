@@ -40,9 +40,18 @@ pub struct Constructor {
     pub fields: Vec<Binder>,
 }
 
+/// Which of the sets that its constructors or clauses generate an algebra or a predicate is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixpoint {
+    Least,
+    /// Coinductive: a value or a derivation may be infinite.
+    Greatest,
+}
+
 #[derive(Debug)]
 pub struct Algebra {
     pub name: Name,
+    pub fixpoint: Fixpoint,
     pub type_parameters: Vec<TypeVar>,
     pub constructors: Vec<Constructor>,
 }
@@ -61,6 +70,8 @@ pub struct Constant {
     pub type_parameters: Vec<TypeVar>,
     pub ty: Type,
     pub body: Body,
+    /// A call unfolds only when a pattern or a `case` observes it.
+    pub is_corecursive: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +93,7 @@ pub struct Witness {
 #[derive(Debug)]
 pub struct Predicate {
     pub name: Name,
+    pub fixpoint: Fixpoint,
     pub type_parameters: Vec<TypeVar>,
     pub parameters: Vec<Var>,
     /// Stands in the clauses for the predicate applied to its parameters.
@@ -184,6 +196,10 @@ impl Signature {
         let own =
             |id| self.theorem(id).evidence.get().map_or([Assumption::Axiom(id)].into(), |it| it.assumptions.clone());
         self.dependencies(roots).into_iter().flat_map(own).collect()
+    }
+
+    pub fn is_coinductive(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Algebra(id, _) if self.algebra(*id).fixpoint == Fixpoint::Greatest)
     }
 
     /// The constructors of a type with the types of their fields, if it has any. `nat` and `pos` are seen as algebras.

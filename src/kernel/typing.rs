@@ -26,7 +26,7 @@ impl Signature {
             match &ty {
                 Type::Number(_) => {}
                 Type::Algebra(..) if seen.contains(&ty) => {}
-                Type::Algebra(..) => {
+                Type::Algebra(..) if !self.is_coinductive(&ty) => {
                     let constructors = self.constructors(&ty).into_iter().flatten();
                     pending.extend(constructors.flat_map(|constructor| constructor.fields).map(|field| field.ty));
                     seen.insert(ty);

@@ -3,7 +3,9 @@
 use super::{Writer, form::Place, layout::INDENT, scope::Site, types};
 use crate::{
     guard::deep,
-    kernel::{AlgebraId, Binder, Body, Clause, ConstantId, Equation, Name, Pattern, Statement, Term, Type, Var},
+    kernel::{
+        AlgebraId, Binder, Body, Clause, ConstantId, Equation, Fixpoint, Name, Pattern, Statement, Term, Type, Var,
+    },
 };
 
 /// One of the inductive predicates of a declaration.
@@ -122,7 +124,8 @@ impl Writer<'_, '_> {
             _ => format!(" ({name} : {})", printer.ty(ty)),
         };
         for (index, algebra) in group.iter().map(|id| printer.signature.algebra(*id)).enumerate() {
-            self.member("algebra", index, &algebra.name);
+            let keyword = if algebra.fixpoint == Fixpoint::Least { "algebra" } else { "coinductive algebra" };
+            self.member(keyword, index, &algebra.name);
             self.text(&algebra.type_parameters.iter().map(|var| format!(" '{}", var.0)).collect::<String>());
             self.text(" :=");
             self.group(|writer| {
@@ -135,11 +138,11 @@ impl Writer<'_, '_> {
         }
     }
 
-    pub fn predicates(&mut self, parameters: &[Var], group: &[Member]) {
+    pub fn predicates(&mut self, fixpoint: Fixpoint, parameters: &[Var], group: &[Member]) {
         let formulas = group.iter().flat_map(|member| &member.clauses).map(|clause| clause.formula.clone());
         let mut formulas = self.under(parameters, formulas, Site::Binder).into_iter();
         for (index, Member { name, ty, clauses }) in group.iter().enumerate() {
-            self.member("inductive", index, name);
+            self.member(if fixpoint == Fixpoint::Least { "inductive" } else { "coinductive" }, index, name);
             self.parameters();
             self.text(&format!(" : {}", self.printer.ty(ty)));
             self.indent(INDENT, |writer| {

@@ -18,7 +18,7 @@ pub use numeral::{Numerals, TooLong, decimal};
 pub use style::are_same_as_written;
 
 use crate::{
-    kernel::{AlgebraId, Const, ConstantId, Name, Numeric, Signature, Statement, Term, Type, Var},
+    kernel::{AlgebraId, Const, ConstantId, Fixpoint, Name, Numeric, Signature, Statement, Term, Type, Var},
     syntax::ast::Operator,
 };
 use form::{Place, is_data};
@@ -153,8 +153,8 @@ impl<'a> Printer<'a> {
     }
 
     /// The declaration of inductive predicates that were defined together.
-    pub fn predicates(&self, parameters: &[Var], group: &[Member]) -> String {
-        self.write(None, |writer| writer.predicates(parameters, group)).0
+    pub fn predicates(&self, fixpoint: Fixpoint, parameters: &[Var], group: &[Member]) -> String {
+        self.write(None, |writer| writer.predicates(fixpoint, parameters, group)).0
     }
 
     /// Runs `write` with the free variables of `term` in scope.

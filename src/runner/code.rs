@@ -254,7 +254,9 @@ impl Translation<'_, '_> {
             }
             Instruction::Construct(function, _, fields) => Action::Construct(*function, self.operands(fields)),
             Instruction::Close(function, parts) => Action::Build(Kind::Closure, *function, self.operands(parts)),
-            Instruction::Suspend(function, parts) => Action::Build(Kind::Thunk, *function, self.operands(parts)),
+            Instruction::Suspend(function, parts) | Instruction::Delay(_, function, parts) => {
+                Action::Build(Kind::Thunk, *function, self.operands(parts))
+            }
             Instruction::Stuck(function, parts) => Action::Build(Kind::Neutral, *function, self.operands(parts)),
             Instruction::Call(function, parts, position) => Action::Call(*function, *position, self.operands(parts)),
             Instruction::Shared(value) => Action::Shared(self.constant(value)),

@@ -215,6 +215,7 @@ pub enum TacticKind {
     Left,
     Right,
     Ind,
+    Coind,
     /// `ind x` or `ind F x y`
     IndOn(Expr),
     Induct(Vec<Expr>, Disclosure),
@@ -378,8 +379,16 @@ impl DeclarationKind {
     }
 }
 
+/// Whether a declaration begins with `coinductive`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Genesis {
+    Inductive,
+    Coinductive,
+}
+
 #[derive(Clone, Debug)]
 pub struct Algebra {
+    pub genesis: Genesis,
     pub name: Name,
     pub parameters: Vec<Name>,
     pub constructors: Vec<Constructor>,
@@ -433,6 +442,7 @@ pub enum Decrease {
 
 #[derive(Clone, Debug)]
 pub struct Inductive {
+    pub genesis: Genesis,
     pub name: Name,
     pub parameters: Vec<Binder>,
     pub ty: Type,

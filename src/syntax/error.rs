@@ -45,7 +45,6 @@ impl<'a> Expected<'a> {
     pub fn but_found(&self, token: Token, text: &str) -> String {
         match token {
             Token::Stray => text.chars().map(super::characters::complaint).collect(),
-            Token::Reserved => format!("`{text}` is reserved for a later version of the language and has no use yet"),
             _ => {
                 let cut = text.floor_char_boundary(MAX_QUOTED);
                 let ellipsis = if cut < text.len() { "…" } else { "" };

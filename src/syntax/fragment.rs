@@ -8,9 +8,9 @@ use super::{
     token::{Token, tokenize},
 };
 
-/// The reserved words, but for the one that has no use yet.
-pub const KEYWORDS: &str = "import var algebra const def inductive theorem lemma axiom rule notation eval private and \
-                            measure proof qed by at all allnc ex exnc or not if then else case of end let in";
+/// The reserved words.
+pub const KEYWORDS: &str = "import var algebra const def inductive coinductive theorem lemma axiom rule notation eval \
+                            private and measure proof qed by at all allnc ex exnc or not if then else case of end let in";
 
 /// Whether the text is one name, and no reserved word.
 pub fn is_name(text: &str) -> bool {

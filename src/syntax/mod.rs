@@ -119,12 +119,9 @@ fn pieces(source: Source, part: Span) -> Vec<Piece> {
             doc_lines.extend(line.map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()));
             continue;
         }
-        // `coinductive` is meant to begin a declaration, and should not spoil the one before.
-        let begins_line = || source.text[..start as usize].ends_with('\n');
-        let cut = token.starts_declaration() && previous != Some(Token::Private)
-            || token == Token::Private
-            || previous == Some(Token::Qed)
-            || token == Token::Reserved && begins_line();
+        let is_prefixed =
+            previous == Some(Token::Private) || (previous, token) == (Some(Token::Coinductive), Token::Algebra);
+        let cut = token.starts_declaration() && !is_prefixed || token == Token::Private || previous == Some(Token::Qed);
         match pieces.last_mut() {
             Some(piece) if !cut => piece.tokens.push(lexeme),
             _ => {
@@ -184,6 +181,7 @@ fn declared_names(source: Source, tokens: &[Lexeme]) -> Vec<Name> {
         Algebra => &[Algebra, And, Define, Bar],
         Const => &[Const, And],
         Inductive => &[Inductive, And, Bar],
+        Coinductive => &[Coinductive, Algebra, And, Define, Bar],
         Def | Theorem | Lemma | Axiom => &[keyword],
         _ => &[],
     };

@@ -19,7 +19,7 @@ pub enum Token {
     #[regex(r"//[^\n]*", allow_greedy = true)]
     Comment,
     #[token("coinductive")]
-    Reserved,
+    Coinductive,
     #[token("measure")]
     Measure,
     #[token("private")]
@@ -185,7 +185,7 @@ impl Token {
         matches!(
             self,
             Import | Var | Algebra | Const | Def | Inductive | Theorem | Lemma | Axiom | Rule | Notation | Eval
-        )
+        ) || self == Coinductive
     }
 
     pub fn can_be_private(self) -> bool {

@@ -34,13 +34,6 @@ fn simp_unrolls_a_rule_for_as_long_as_that_is_of_use() {
 }
 
 #[test]
-fn a_clause_may_not_pass_its_predicate_to_be_ignored() {
-    let text = |argument| format!("def K (A : prop) : ncprop := True inductive I : prop | C : K {argument} -> I");
-    assert!(only_error(&text("I")).contains("a clause passes `I` to a definition that ignores it"));
-    accepted(&text("True"));
-}
-
-#[test]
 fn a_failed_block_makes_no_later_step_an_error() {
     let proof = |steps| format!("lemma L : ex n : nat. n * n = 49 proof {steps} witness 7; arith; qed");
     assert!(only_error(&proof("{ arith; }")).contains("`arith`"));

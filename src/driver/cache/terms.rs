@@ -127,7 +127,8 @@ impl TermWriter<'_> {
         self.list(subjects, Self::ty)?;
         match scheme {
             Scheme::Induction => self.number(0),
-            Scheme::Elimination { predicate, clauses } => self.number(1 + clauses).and(self.text(predicate)),
+            Scheme::Elimination { predicate, clauses } => self.number(2 + clauses).and(self.text(predicate)),
+            Scheme::Corecursion { predicate } => self.number(1).and(self.text(predicate)),
         }
     }
 }
@@ -198,7 +199,8 @@ impl<'b> TermReader<'b> {
         let subjects = self.list(Self::ty)?;
         let scheme = match self.number()?.checked_sub(1) {
             None => Scheme::Induction,
-            Some(clauses) => Scheme::Elimination { predicate: self.text()?.into(), clauses },
+            Some(0) => Scheme::Corecursion { predicate: self.text()?.into() },
+            Some(count) => Scheme::Elimination { predicate: self.text()?.into(), clauses: count - 1 },
         };
         Some(Recursor { subjects, scheme })
     }

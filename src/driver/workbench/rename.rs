@@ -107,7 +107,7 @@ fn spelt_like(old: &str, new: &str) -> Result<String, Objection> {
     match new.strip_prefix('\'').unwrap_or(new) {
         letters if old.starts_with('\'') && is_name(&format!("{letters}'")) => Ok(format!("'{letters}")),
         _ if is_name(new) => Ok(new.to_owned()),
-        _ if KEYWORDS.split_whitespace().chain(["coinductive"]).any(|word| word == new) => {
+        _ if KEYWORDS.split_whitespace().any(|word| word == new) => {
             object(format!("`{new}` is a reserved word; choose another name"))
         }
         _ => object(format!(

@@ -80,6 +80,7 @@ impl Labels {
             Rule::Induction { .. } => "Induction",
             Rule::Clause(..) => "Clause",
             Rule::Eliminate { .. } => "Eliminate",
+            Rule::Coinduction { .. } => "Coinduction",
             Rule::Arithmetic(..) => "Arithmetic",
             Rule::Invariance { .. } => "Invariance",
             Rule::Admit(_) => "Admit",

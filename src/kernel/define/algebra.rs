@@ -1,8 +1,8 @@
-//! Free algebras: strictly positive and inhabited.
+//! Free algebras, inductive or coinductive: strictly positive and inhabited.
 
 use crate::{
     guard::deep,
-    kernel::{Algebra, AlgebraId, Constructor, Error, Name, Signature, Type, TypeVar, typing::Scope},
+    kernel::{Algebra, AlgebraId, Constructor, Error, Fixpoint, Name, Signature, Type, TypeVar, typing::Scope},
 };
 
 impl Signature {
@@ -21,8 +21,8 @@ impl Signature {
         type_parameters: Vec<TypeVar>,
         constructors: Vec<Constructor>,
     ) -> Result<AlgebraId, Error> {
-        let id = self.next_algebra();
-        self.define_algebras(vec![Algebra { name, type_parameters, constructors }]).map(|()| id)
+        let (id, fixpoint) = (self.next_algebra(), Fixpoint::Least);
+        self.define_algebras(vec![Algebra { name, fixpoint, type_parameters, constructors }]).map(|()| id)
     }
 
     /// Defines algebras that may mention each other.
@@ -60,6 +60,9 @@ impl Group<'_> {
         let algebras = &self.signature.algebras[self.first..];
         let parameters = |algebra: &Algebra| algebra.type_parameters.iter().cloned().map(Type::Var).collect();
         for algebra in algebras {
+            if algebra.fixpoint != algebras[0].fixpoint {
+                return Err(Error::Malformed("a group has inductive and coinductive algebras"));
+            }
             let (scope, own) = (Scope::new(self.signature, &algebra.type_parameters, &[])?, parameters(algebra));
             let mut is_irregular =
                 |ty: &Type| self.is_member(ty) && !matches!(ty, Type::Algebra(_, given) if *given == own);
@@ -77,7 +80,8 @@ impl Group<'_> {
         if (self.first..).zip(algebras).all(is_inhabited) { Ok(()) } else { Err(Error::EmptyAlgebra) }
     }
 
-    /// Whether no member is left of an arrow in `ty`, looking inside older algebras.
+    /// Whether no member is left of an arrow in `ty`, looking inside older algebras. An inductive one is not inside
+    /// coinductive data either, where corecursion would give it infinite values.
     fn is_positive_in(&self, ty: &Type, seen: &mut Vec<Type>) -> bool {
         if self.is_member(ty) || !self.occurs_in(ty) || seen.contains(ty) {
             return true;
@@ -85,6 +89,11 @@ impl Group<'_> {
         seen.push(ty.clone());
         deep(|| match ty {
             Type::Arrow(from, to) => !self.occurs_in(from) && self.is_positive_in(to, seen),
+            _ if self.signature.is_coinductive(ty)
+                && self.signature.algebras[self.first].fixpoint == Fixpoint::Least =>
+            {
+                false
+            }
             _ => (self.signature.constructors(ty).iter().flatten().flat_map(|constructor| &constructor.fields))
                 .all(|field| self.is_positive_in(&field.ty, seen)),
         })
@@ -95,6 +104,9 @@ impl Group<'_> {
         let ty = ty.uncurry().1;
         if !self.occurs_in(ty) {
             return true;
+        }
+        if self.signature.is_coinductive(ty) {
+            return self.signature.constructors(ty).is_some_and(|constructors| !constructors.is_empty());
         }
         if without.contains(ty) {
             return false;

@@ -66,7 +66,7 @@ impl Signature {
     /// A constant of which nothing is known. This is harmless, since every data type is inhabited.
     pub fn declare(&mut self, name: Name, type_parameters: Vec<TypeVar>, ty: Type) -> Result<ConstantId, Error> {
         Scope::new(self, &type_parameters, &[])?.check_data_type(&ty)?;
-        Ok(self.add_constant(Constant { name, type_parameters, ty, body: Body::Opaque }))
+        Ok(self.add_constant(name, type_parameters, ty, Body::Opaque))
     }
 
     /// Defines data or a predicate. Only a predicate may have predicates as parameters.
@@ -86,11 +86,11 @@ impl Signature {
             scope.check_data_type(&ty)?;
         }
         let body = Body::Definition(Term::lambdas(parameters, body));
-        Ok(self.add_constant(Constant { name, type_parameters, ty, body }))
+        Ok(self.add_constant(name, type_parameters, ty, body))
     }
 
-    fn add_constant(&mut self, constant: Constant) -> ConstantId {
-        self.constants.push(constant);
+    fn add_constant(&mut self, name: Name, type_parameters: Vec<TypeVar>, ty: Type, body: Body) -> ConstantId {
+        self.constants.push(Constant { name, type_parameters, ty, body, is_corecursive: false });
         ConstantId(self.constants.len() - 1)
     }
 
@@ -108,8 +108,9 @@ impl Signature {
             decisions.push(self.decide_rules(*id, equations, first_index)?);
             first_index += equations.len();
         }
-        termination::check(self, &group)?;
+        let corecursive = termination::check(self, &group)?;
         for ((id, equations), decision) in group.into_iter().zip(decisions) {
+            self.constants[id.0].is_corecursive = corecursive.contains(&id);
             self.constants[id.0].body = Body::Rules(equations, decision);
         }
         Ok(())
@@ -196,14 +197,15 @@ impl Signature {
         Ok(Decision::Split { position, ty: subject.ty().clone(), branches })
     }
 
-    /// The term that a well-typed pattern at type `ty` stands for. `part` is told of each proper part.
-    pub fn pattern_term(&self, pattern: &Pattern, ty: &Type, part: &mut impl FnMut(&Term)) -> Term {
+    /// The term that a well-typed pattern at type `ty` stands for. `part` is told of each proper part. What
+    /// coinductive data hold is no part of them.
+    pub fn pattern_term(&self, pattern: &Pattern, ty: &Type, part: &mut dyn FnMut(&Term)) -> Term {
         let (index, patterns) = match pattern {
             Pattern::Var(var) => return var.term(),
             Pattern::Constructor(index, patterns) => (*index, patterns),
         };
         let constructors = self.constructors(ty).unwrap_or_default();
-        let mut fields = Vec::new();
+        let (mut fields, part) = (Vec::new(), if self.is_coinductive(ty) { &mut |_: &Term| () } else { part });
         for (pattern, field) in patterns.iter().zip(&constructors[index].fields) {
             fields.push(deep(|| self.pattern_term(pattern, &field.ty, part)));
             part(&fields[fields.len() - 1]);

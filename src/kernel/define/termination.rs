@@ -2,13 +2,16 @@
 //!
 //! Only patterns make an argument smaller. A `case` in a rule's value passes a size on but never lowers it, so that
 //! normalising under a stuck `case` ends too.
+//!
+//! Each constant has one more argument for this check: the depth to which its result is observed. A call that stands
+//! directly under a coinductive constructor is observed less deeply than its caller.
 
 use rustc_hash::FxHashSet;
 
 use super::Equation;
 use crate::{
     guard::deep,
-    kernel::{Const, ConstantId, Error, Kind, Signature, Term, Type},
+    kernel::{Const, ConstantId, Error, Fixpoint, Kind, Signature, Term, Type},
 };
 
 /// Bounds the closure of the call graph, which can be exponential in the number of arguments.
@@ -45,8 +48,11 @@ impl Call {
 /// Finds the calls in one equation.
 struct Collector<'a> {
     signature: &'a Signature,
+    /// With their numbers of arguments, the depth last.
     group: &'a [(ConstantId, usize)],
     caller: usize,
+    /// What a coinductive constructor does to the depth. It guards a call only if the caller can wait to be observed.
+    guarded: Size,
     /// Terms of known size, with the argument they are compared with.
     known: Vec<(Term, usize, Size)>,
     calls: Vec<Call>,
@@ -64,10 +70,11 @@ impl Collector<'_> {
         sizes
     }
 
-    fn collect(&mut self, term: &Term) -> Result<(), Error> {
-        let (head, mut arguments) = term.spine();
+    /// `depth` compares how deeply `term` is observed with how deeply the caller is.
+    fn collect(&mut self, term: &Term, depth: Size) -> Result<(), Error> {
+        let ((head, mut arguments), mut inner) = (term.spine(), Size::Unknown);
         match head.kind() {
-            Kind::Lambda(binder, body) => deep(|| self.collect(&body.instantiate(&binder.fresh().term())))?,
+            Kind::Lambda(binder, body) => deep(|| self.collect(&body.instantiate(&binder.fresh().term()), depth))?,
             Kind::Const(Const::Defined(id), types)
                 if let Some(callee) = self.group.iter().position(|(other, _)| other == id) =>
             {
@@ -78,35 +85,42 @@ impl Collector<'_> {
                 {
                     return Err(Error::Malformed("a recursive call at a larger type"));
                 }
-                let unknown = vec![Size::Unknown; self.group[self.caller].1];
+                let mut unknown = vec![Size::Unknown; self.group[self.caller].1];
                 let size = |j| arguments.get(j).map_or(unknown.clone(), |argument: &&Term| self.sizes(argument));
-                let sizes = (0..self.group[callee].1).map(size).collect();
+                let mut sizes: Vec<_> = (0..self.group[callee].1 - 1).map(size).collect();
+                unknown[self.group[self.caller].1 - 1] = depth;
+                sizes.push(unknown);
                 self.calls.push(Call { caller: self.caller, callee, sizes });
             }
             Kind::Const(Const::Case, types) => {
-                let sizes = self.sizes(arguments[0]);
+                let sizes = if self.signature.is_coinductive(&types[0]) { vec![] } else { self.sizes(arguments[0]) };
                 for constructor in self.signature.constructors(&types[0]).into_iter().flatten() {
                     let fields: Vec<Term> = constructor.fields.iter().map(|field| field.fresh().term()).collect();
                     for field in &fields {
                         self.known.extend(sizes.iter().enumerate().map(|(i, size)| (field.clone(), i, *size)));
                     }
-                    self.branch(arguments.remove(1), &fields)?;
+                    deep(|| self.collect(&arguments.remove(1).beta(fields), depth))?;
                 }
+            }
+            Kind::Const(Const::Let, _) => deep(|| self.collect(arguments.remove(1), depth))?,
+            Kind::Const(Const::Constructor(id, _), _) if depth != Size::Unknown => {
+                inner = if self.signature.algebra(*id).fixpoint == Fixpoint::Greatest { self.guarded } else { depth };
             }
             _ => {}
         }
-        arguments.into_iter().try_for_each(|argument| deep(|| self.collect(argument)))
-    }
-
-    fn branch(&mut self, branch: &Term, fields: &[Term]) -> Result<(), Error> {
-        deep(|| self.collect(&branch.beta(fields.iter().cloned())))
+        arguments.into_iter().try_for_each(|argument| deep(|| self.collect(argument, inner)))
     }
 }
 
-/// Checks well-typed rules: every cycle of calls that can repeat for ever must shrink some argument.
-pub(super) fn check(signature: &Signature, rules: &[(ConstantId, Vec<Equation>)]) -> Result<(), Error> {
+/// Checks well-typed rules: every cycle of calls that can repeat for ever must shrink some argument. Gives the constants
+/// that make a guarded call.
+pub(super) fn check(signature: &Signature, rules: &[(ConstantId, Vec<Equation>)]) -> Result<Vec<ConstantId>, Error> {
     let arity = |equations: &[Equation]| equations.first().map_or(0, |equation| equation.patterns.len());
-    let group: Vec<_> = rules.iter().map(|(id, equations)| (*id, arity(equations))).collect();
+    let group: Vec<_> = rules.iter().map(|(id, equations)| (*id, arity(equations) + 1)).collect();
+    let can_wait = |&(id, count): &(ConstantId, usize)| {
+        signature.constant(id).ty.after(count - 1).is_some_and(|result| signature.is_coinductive(result))
+    };
+    let depth = if group.iter().any(can_wait) { Size::NoLarger } else { Size::Unknown };
     let equations = rules.iter().enumerate().flat_map(|(caller, rules)| rules.1.iter().map(move |rule| (caller, rule)));
     let mut direct = Vec::new();
     for (index, (caller, Equation { patterns, value })) in equations.enumerate() {
@@ -115,8 +129,9 @@ pub(super) fn check(signature: &Signature, rules: &[(ConstantId, Vec<Equation>)]
             let whole = signature.pattern_term(pattern, ty, &mut |part| known.push((part.clone(), i, Size::Smaller)));
             known.push((whole, i, Size::NoLarger));
         }
-        let mut collector = Collector { signature, group: &group, caller, known, calls: Vec::new() };
-        collector.collect(value)?;
+        let guarded = if can_wait(&group[caller]) { Size::Smaller } else { Size::NoLarger };
+        let mut collector = Collector { signature, group: &group, caller, guarded, known, calls: Vec::new() };
+        collector.collect(value, depth)?;
         direct.extend(collector.calls.into_iter().map(|call| (index, call)));
     }
 
@@ -136,5 +151,6 @@ pub(super) fn check(signature: &Signature, rules: &[(ConstantId, Vec<Equation>)]
         let continuations = direct.iter().filter(|(_, next)| next.caller == call.callee);
         pending.extend(continuations.map(|(_, next)| (equation, call.then(next, arity))));
     }
-    Ok(())
+    let guarded = direct.iter().filter(|(_, call)| call.sizes.iter().flatten().next_back() == Some(&Size::Smaller));
+    Ok(guarded.map(|(_, call)| group[call.caller].0).collect())
 }

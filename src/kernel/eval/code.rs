@@ -73,6 +73,8 @@ pub enum Instruction {
     Call(FunctionId, Operands, Position),
     /// A call that is suspended under either strategy.
     Suspend(FunctionId, Operands),
+    /// A call of a corecursive constant, with the function that has its rules.
+    Delay(FunctionId, FunctionId, Operands),
     /// A call of a function without rules.
     Stuck(FunctionId, Operands),
     /// The value of a constant without arguments, which is computed once.

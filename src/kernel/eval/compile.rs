@@ -89,6 +89,12 @@ impl<'s> Program<'s> {
                 Job::Rules(constant, types) => {
                     let definition = self.signature.constant(constant);
                     let Body::Rules(_, decision) = &definition.body else { continue };
+                    if definition.is_corecursive {
+                        let rules = self.add_function(Origin::Anonymous(Vec::new()), arity, true);
+                        self.code.push(Instruction::Delay(id, rules, slots(0..arity).into()));
+                        self.code.push(Instruction::Return(Operand::Slot(arity as u32)));
+                        self.begin(rules);
+                    }
                     let frame = Frame { bound: vec![], depth: arity as u32, recursive: Some(constant) };
                     self.decision(decision, TypeMap(&definition.type_parameters, &types), id, frame);
                 }

@@ -95,7 +95,7 @@ impl<'m, 's> Comparison<'m, 's> {
     }
 
     fn urgency(&self, value: &Value) -> Urgency {
-        let is_stuck = |call: &Rc<Call>| matches!(*call.state.borrow(), State::Stuck);
+        let is_stuck = |call: &Rc<Call>| matches!(*call.state.borrow(), State::Stuck | State::Delayed(_));
         if !matches!(value, Value::Call(call) if !is_stuck(call)) {
             return Urgency::Stuck;
         }

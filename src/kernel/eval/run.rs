@@ -214,6 +214,14 @@ impl Runtime {
                 Instruction::Suspend(function, operands) => {
                     suspend(program, *function, Value::copies(self.operands(operands, base)))
                 }
+                Instruction::Delay(function, rules, operands) => {
+                    let call = |function| suspend(program, function, Value::copies(self.operands(operands, base)));
+                    let (named, rules) = (call(*function), call(*rules));
+                    if let Value::Call(call) = &named {
+                        call.state.replace(State::Delayed(rules));
+                    }
+                    named
+                }
                 Instruction::Stuck(function, operands) => {
                     Value::stuck(*function, Value::copies(self.operands(operands, base)))
                 }
@@ -272,7 +280,7 @@ impl Runtime {
                 Instruction::Switch { subject: operand, shape, branches, blocked } => {
                     let subject = read(operand, &self.stack, base).clone();
                     let branch = match &subject {
-                        Value::Call(_) => match subject.settled() {
+                        Value::Call(_) => match subject.observed() {
                             Ok(settled) => self.push_fields(program, settled, *shape),
                             Err(call) => {
                                 at = self.begin_unfolding(program, call, Place { next: here, base })?;
@@ -396,7 +404,9 @@ impl Runtime {
                     true => Value::closure(branch, frame),
                     false => suspend(program, branch, frame.into()),
                 };
-                let subject = read(subject, &self.stack, base).clone();
+                let subject = read(subject, &self.stack, base);
+                let observed = subject.settled().ok().and_then(|call| call.delayed());
+                let subject = observed.unwrap_or_else(|| subject.clone());
                 Value::stuck(case, std::iter::once(subject).chain(branches.iter().map(branch)).collect())
             }
             Blocked::Rules(function) => Value::stuck(function, frame[..program.function(function).arity].into()),

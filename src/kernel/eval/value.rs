@@ -42,6 +42,8 @@ pub enum State {
     /// No rule applies: the call is in weak head normal form.
     Stuck,
     Unfolded(Value),
+    /// A corecursive call. It is a weak head normal form too, but a switch goes on with this value.
+    Delayed(Value),
 }
 
 impl Value {
@@ -104,7 +106,7 @@ impl Value {
             let state = call.state.borrow().clone();
             match state {
                 State::Suspended => break Err(call.clone()),
-                State::Stuck => break Ok(last.clone()),
+                State::Stuck | State::Delayed(_) => break Ok(last.clone()),
                 State::Unfolded(next) => (last, links) = (next, links + 1),
             }
         };
@@ -113,6 +115,23 @@ impl Value {
             first.state.replace(State::Unfolded(last));
         }
         result
+    }
+
+    /// What the rules give for a corecursive call.
+    pub fn delayed(&self) -> Option<Self> {
+        let Self::Call(call) = self else { return None };
+        if let State::Delayed(value) = &*call.state.borrow() { Some(value.clone()) } else { None }
+    }
+
+    /// As [`Self::settled`], through corecursive calls too. Their chain is shortened likewise.
+    pub fn observed(&self) -> Result<Self, Rc<Call>> {
+        let first = self.settled()?;
+        let mut last = first.clone();
+        while let (Self::Call(call), Some(next)) = (&first, last.delayed()) {
+            call.state.replace(State::Delayed(next.clone()));
+            last = next.settled()?;
+        }
+        Ok(last)
     }
 
     /// The address of a value that has one.
@@ -165,7 +184,8 @@ impl Orphans {
     }
 
     fn adopt_call(&mut self, call: &mut Call) {
-        if let State::Unfolded(result) = std::mem::replace(call.state.get_mut(), State::Stuck) {
+        if let State::Unfolded(result) | State::Delayed(result) = std::mem::replace(call.state.get_mut(), State::Stuck)
+        {
             self.0.push(result);
         }
         self.adopt(&mut call.arguments);

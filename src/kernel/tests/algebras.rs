@@ -61,6 +61,7 @@ fn pair_of(signature: &mut Signature, fields: impl FnOnce(Type, Type) -> [Vec<Ve
     };
     let algebra = |own: Vec<Vec<Type>>| Algebra {
         name: "t".into(),
+        fixpoint: Fixpoint::Least,
         type_parameters: vec![alpha()],
         constructors: own.into_iter().map(constructor).collect(),
     };

@@ -180,7 +180,10 @@ impl Signature {
 
     pub(crate) fn inductive(&mut self, parameters: &[&Term], this: &Term, clauses: &[Term]) -> Result<Term, Error> {
         let clauses = clauses.iter().map(|formula| Clause { name: "Intro".into(), formula: formula.clone() }).collect();
-        Ok(Term::constant(Const::Predicate(self.define_predicate(vec![], raws(parameters), raw(this), clauses)?), []))
+        Ok(Term::constant(
+            Const::Predicate(self.define_predicate(Fixpoint::Least, vec![], raws(parameters), raw(this), clauses)?),
+            [],
+        ))
     }
 
     /// `Even 0` and `allnc n. Even n -> Even (n + 2)`.

@@ -336,6 +336,7 @@ impl<'a> Runner<'a> {
             TacticKind::Ind => self.refine(open, span, |step| step.induction()),
             TacticKind::IndOn(subject) => self.refine(open, span, |step| step.induction_on_named(subject)),
             TacticKind::Induct(exprs, disclosure) => self.refine(open, span, |step| step.induct(exprs, disclosure)),
+            TacticKind::Coind => self.refine(open, span, |step| step.coinduction()),
             TacticKind::Clear(names) => self.refine(open, span, |step| step.clear(names)),
             TacticKind::IndMeasure(size) => self.refine(open, span, |step| step.induction_by_measure(size)),
             TacticKind::ElimTogether => self.refine(open, span, |step| step.eliminate_together()),

@@ -42,6 +42,12 @@ impl Step<'_, '_> {
             if self.signature().constructors(&binder.ty).is_none() {
                 return Err(self.no_constructors(&binder.ty));
             }
+            if self.signature().is_coinductive(&binder.ty) {
+                let ty = self.scope.printer().ty(&binder.ty);
+                return Err(self
+                    .fault(format!("`{ty}` is coinductive, so there is no induction on it"))
+                    .note("use `cases`, induction on a number, or `coind` on a coinductive predicate"));
+            }
             if motives.iter().any(|(ty, _)| *ty == binder.ty) {
                 return Err(self
                     .fault(format!("two parts of the goal range over `{}`", self.scope.printer().ty(&binder.ty)))

@@ -92,7 +92,7 @@ impl Step<'_, '_> {
     }
 }
 
-/// What the only clause of an inductive predicate says of its arguments: `ex` (or `exnc`) over the variables that are not
+/// What the only clause of a predicate says of its arguments: `ex` (or `exnc`) over the variables that are not
 /// arguments themselves, the premises, and an equation for each other argument.
 fn inverted(signature: &Signature, known: &Known) -> Option<Known> {
     let instance = signature.instance(&known.formula).ok()?;
@@ -104,8 +104,8 @@ fn inverted(signature: &Signature, known: &Known) -> Option<Known> {
                 vars.push((binder.fresh(), if instance.predicate.witness.is_some() { mode } else { Mode::Hidden }));
                 body.instantiate(&vars[vars.len() - 1].0.term())
             }
-            Formula::Implies(premise, conclusion) if !premise.mentions(&instance.predicate.this) => {
-                premises.push(Hypothesis::new("premise", premise));
+            Formula::Implies(premise, conclusion) if !instance.recurs_in(&premise) => {
+                premises.push(Hypothesis::new("premise", instance.read(&premise, &instance.applied)));
                 conclusion
             }
             Formula::Applied(conclusion) => break conclusion,

@@ -74,7 +74,8 @@ impl Walk<'_> {
                 }
                 kind => {
                     // If it has closed its goal, then what was bound since the last fork is gone.
-                    let may_close = !matches!(kind, Split | Ind | IndOn(_) | IndMeasure(_) | Cases(_) | Obtain(..));
+                    let may_close =
+                        !matches!(kind, Split | Ind | Coind | IndOn(_) | IndMeasure(_) | Cases(_) | Obtain(..));
                     forks.last().filter(|_| may_close).inspect(|fork| self.doubt(fork.bindings));
                     let (context, goal) = (self.context.clone(), self.goal.clone());
                     forks.push(Fork { context, goal, bindings: self.bindings.len(), is_split: matches!(kind, Split) });
@@ -161,7 +162,7 @@ impl Walk<'_> {
             }
             Block(tactics, _) => self.scoped(|this| this.sequence(tactics)),
             Invalid(_) => self.has_gaps = true,
-            Split | Left | Right | Ind | ElimTogether | Ring | Admit => {}
+            Split | Left | Right | Ind | Coind | ElimTogether | Ring | Admit => {}
         })
     }
 
