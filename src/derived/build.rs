@@ -1,8 +1,8 @@
 //! Shorthands for building terms and proofs.
 
 use crate::kernel::{
-    Const, ConstantId, Error, Formula, Hypothesis, Mode, Proof, Quantifier, Rule, Side, Signature, Term, Type, TypeVar,
-    Var,
+    Connective, Const, ConstantId, Error, Formula, Hypothesis, Mode, Proof, Quantifier, Rule, Side, Signature, Term,
+    Theorem, Type, TypeVar, Var,
 };
 
 /// The name of a variable that the user did not name. It gives way to any other.
@@ -20,6 +20,24 @@ pub enum Introduced {
 impl Introduced {
     pub fn var(var: &Var) -> Self {
         Self::Var(Mode::Computational, var.clone())
+    }
+}
+
+impl Term {
+    pub fn or(&self, other: &Self) -> Self {
+        Self::constant(Const::Connective(Connective::Or), []).apply([self.clone(), other.clone()])
+    }
+}
+
+impl Hypothesis {
+    pub fn proof(&self) -> Proof {
+        Rule::Hypothesis(self.clone()).into()
+    }
+}
+
+impl Theorem {
+    pub fn is_proved(&self) -> bool {
+        self.evidence().is_some()
     }
 }
 

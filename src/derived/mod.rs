@@ -7,6 +7,7 @@ pub mod equality;
 mod known;
 mod normal_form;
 pub mod observation;
+mod rational;
 pub mod recursion;
 mod subproofs;
 mod watch;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::{
     guard::{Excess, deep},
     kernel::{
-        Body, Error, Kind, Machine, Term, Type,
+        Binder, Body, Error, Kind, Machine, Term, Type,
         code::{Call, FunctionId, NODE_COST, Program, Strategy, Value},
     },
 };
@@ -29,6 +29,20 @@ impl Machine<'_> {
         self.runtime.restart(Strategy::Eager);
         let value = self.evaluate(term)?;
         Quotation::new(self, &|_| false).quote(&value)
+    }
+}
+
+impl Program<'_> {
+    /// As [`Self::next_binder`], with the name that a definition gives its parameter.
+    pub fn named_binder(&self, id: FunctionId, given: usize) -> Option<Binder> {
+        let mut binder = self.next_binder(id, given)?;
+        if let Some(Body::Definition(body)) = self.body(id) {
+            let inner = |term: &Term| if let Kind::Lambda(_, body) = term.kind() { Some(body.clone()) } else { None };
+            if let Kind::Lambda(own, _) = (0..given).try_fold(body.clone(), |term, _| inner(&term))?.kind() {
+                binder.name = own.name.clone();
+            }
+        }
+        Some(binder)
     }
 }
 
@@ -77,7 +91,7 @@ impl<'m, 's> Quotation<'m, 's> {
             Value::Closure(node) if self.is_named(node.function) => self.application(node.function, &node.arguments),
             Value::Closure(node) => {
                 let Machine { program, runtime } = &mut *self.machine;
-                let binder = program.next_binder(node.function, node.arguments.len());
+                let binder = program.named_binder(node.function, node.arguments.len());
                 let binder = binder.ok_or(Error::Malformed("a function without an argument"))?;
                 let (variable, x) = program.fresh(&binder);
                 let body = runtime.call(program, FunctionId::APPLY, &[value.clone(), x])?;

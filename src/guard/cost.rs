@@ -31,11 +31,13 @@ impl Size {
         Self { bits: (numerator + above).max(denominator + below), numerator, denominator, word }
     }
 
+    #[inline]
     fn count(self) -> u64 {
         self.word.map_or(0, i64::unsigned_abs)
     }
 
     /// A lower bound on the bits of a power. One whose exponent is no word is refused where it is computed.
+    #[inline]
     pub(super) fn least_power_bits(self, exponent: Self) -> u64 {
         (self.bits - 1).saturating_mul(exponent.count())
     }

@@ -64,10 +64,6 @@ impl Term {
         Self::connect(Connective::And, [self, other])
     }
 
-    pub fn or(&self, other: &Self) -> Self {
-        Self::connect(Connective::Or, [self, other])
-    }
-
     pub fn quantify(quantifier: Quantifier, mode: Mode, var: &Var, body: &Self) -> Self {
         Self::connect(Connective::Quantifier(quantifier, mode), [&Self::lambda(var, body)])
     }

@@ -24,10 +24,6 @@ impl Hypothesis {
     pub fn formula(&self) -> &Term {
         &self.0.1
     }
-
-    pub fn proof(&self) -> Proof {
-        Rule::Hypothesis(self.clone()).into()
-    }
 }
 
 impl PartialEq for Hypothesis {

@@ -146,10 +146,6 @@ pub struct Evidence {
 }
 
 impl Theorem {
-    pub fn is_proved(&self) -> bool {
-        self.evidence.get().is_some()
-    }
-
     pub fn evidence(&self) -> Option<&Evidence> {
         self.evidence.get()
     }

@@ -45,14 +45,14 @@ impl Dyadic {
 
     /// The `k` for which this number is `2 ** k`.
     #[inline(always)]
-    pub(super) fn exact_log2(self) -> Option<i32> {
+    pub fn exact_log2(self) -> Option<i32> {
         let is_power = self.mantissa > 0 && self.mantissa & (self.mantissa - 1) == 0;
         self.exponent.checked_add_unsigned(self.mantissa.trailing_zeros()).filter(|_| is_power)
     }
 
     /// This number times `2 ** twos`.
     #[inline(always)]
-    pub(super) fn scaled(self, twos: i32) -> Option<Self> {
+    pub fn scaled(self, twos: i32) -> Option<Self> {
         Self::new(self.mantissa, self.exponent.checked_add(twos)?)
     }
 
@@ -71,11 +71,6 @@ impl Dyadic {
     #[inline(always)]
     pub fn product(self, other: Self) -> Option<Self> {
         Self::new(self.mantissa.checked_mul(other.mantissa)?, self.exponent.checked_add(other.exponent)?)
-    }
-
-    #[inline(always)]
-    pub fn quotient(self, divisor: Self) -> Option<Self> {
-        self.scaled(divisor.exact_log2()?.checked_neg()?)
     }
 
     #[inline(always)]

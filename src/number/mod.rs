@@ -13,11 +13,11 @@ use std::{borrow::Cow, fmt, sync::Arc};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
 use crate::guard::{cost::Size, meter};
 use big::Big;
+pub use big::gcd;
 pub use dyadic::Dyadic;
 use dyadic::shifted;
 
@@ -136,12 +136,12 @@ impl Rational {
     }
 
     #[inline(always)]
-    fn as_dyadic(&self) -> Option<Dyadic> {
+    pub fn as_dyadic(&self) -> Option<Dyadic> {
         if let Form::Dyadic { mantissa, exponent } = self.0 { Some(Dyadic { mantissa, exponent }) } else { None }
     }
 
     /// Numerator and denominator, if both fit an `i64`, so that a sum of two cross products cannot overflow.
-    fn as_words(&self) -> Option<(i128, i128)> {
+    pub fn as_words(&self) -> Option<(i128, i128)> {
         match self.0 {
             Form::Dyadic { mantissa, exponent: exponent @ -62..=0 } => Some((mantissa.into(), 1 << -exponent)),
             Form::Fraction { numerator, denominator } => Some((numerator.into(), denominator.into())),
@@ -161,11 +161,6 @@ impl Rational {
                 exponent: exponent.into(),
             },
         }
-    }
-
-    pub fn to_big(&self) -> BigRational {
-        let (numerator, denominator) = self.as_big().expand();
-        BigRational::new_raw(numerator, denominator)
     }
 
     /// The value, if it is an integer that fits.
@@ -229,31 +224,6 @@ impl Rational {
     pub fn bits(&self) -> u64 {
         self.size().bits
     }
-
-    /// The numerator in lowest terms, which carries the sign.
-    pub fn numerator(&self) -> Self {
-        match self.0 {
-            Form::Dyadic { mantissa: numerator, exponent: ..=0 } | Form::Fraction { numerator, .. } => numerator.into(),
-            _ => self.as_big().expand().0.into(),
-        }
-    }
-
-    /// The denominator in lowest terms, which is positive.
-    pub fn denominator(&self) -> Self {
-        match self.as_words() {
-            Some((_, denominator)) => Self::from_words(denominator, 1),
-            None => self.as_big().expand().1.into(),
-        }
-    }
-
-    /// The greatest common divisor of two integers. It is never negative.
-    pub fn gcd(&self, other: &Self) -> Self {
-        debug_assert!(self.is_integer() && other.is_integer());
-        match (self.to_i64(), other.to_i64()) {
-            (Some(a), Some(b)) => Self::from_words(a.unsigned_abs().gcd(&b.unsigned_abs()).into(), 1),
-            _ => big::gcd(&self.as_big().expand().0, &other.as_big().expand().0).into(),
-        }
-    }
 }
 
 fn lowest_terms<Word: Integer + Copy + Into<i128>>(numerator: Word, denominator: Word) -> (i128, i128) {
@@ -284,22 +254,8 @@ impl From<BigInt> for Rational {
     }
 }
 
-impl From<BigRational> for Rational {
-    fn from(value: BigRational) -> Self {
-        // `Ratio::new_raw` lets anyone build a ratio that is not in lowest terms.
-        let (numerator, denominator) = value.into_raw();
-        Self::from(numerator).div_or_zero(&denominator.into())
-    }
-}
-
-impl fmt::Display for Rational {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_big().fmt(f)
-    }
-}
-
 impl fmt::Debug for Rational {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        self.as_big().expand().fmt(f)
     }
 }

@@ -1,5 +1,6 @@
 use std::rc::Rc;
 
+use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 use proptest::{prelude::*, test_runner::RngSeed};
 

@@ -146,7 +146,7 @@ impl Reader<'_, '_, '_> {
 
     /// Applies a closure to a new variable, and leaves the result to be read.
     fn lambda(&mut self, closure: Word) -> Result<(), Stop> {
-        let binder = self.program.next_binder(closure.function(), self.runtime.heap.captured(closure).len());
+        let binder = self.program.named_binder(closure.function(), self.runtime.heap.captured(closure).len());
         let level = self.binders.len();
         self.binders.push(binder.ok_or(Error::Malformed("a function without an argument"))?);
         if level == self.variables.len() {

@@ -12,7 +12,7 @@ pub use super::{
     run::Strategy,
     value::{Call, State, Value},
 };
-use crate::kernel::{Binder, Body, Const, Kind, Name, Numeric, Primitive, Signature, Term, Type, TypeMap, Var};
+use crate::kernel::{Binder, Body, Const, Kind, Numeric, Primitive, Signature, Term, Type, TypeMap, Var};
 pub use crate::{guard::Budget, kernel::primitive::Outcome};
 
 /// The steps for compiling or writing a node of a term. Both may keep memory beyond the evaluation, which this bounds.
@@ -187,15 +187,7 @@ impl Program<'_> {
             return binders.get((binders.len() + given).checked_sub(function.arity)?).cloned();
         }
         let Type::Arrow(from, _) = self.declared_type(id)?.after(given)?.clone() else { return None };
-        let mut name = Name::from("x");
-        if let Some(Body::Definition(body)) = self.body(id) {
-            let inner = |term: &&Term| if let Kind::Lambda(_, body) = term.kind() { Some(body.clone()) } else { None };
-            let lambda = (0..given).try_fold(body.clone(), |term, _| inner(&&term))?;
-            if let Kind::Lambda(binder, _) = lambda.kind() {
-                name = binder.name.clone();
-            }
-        }
-        Some(Binder { name, ty: Type::clone(&from) })
+        Some(Binder { name: "x".into(), ty: Type::clone(&from) })
     }
 
     fn declared_type(&self, id: FunctionId) -> Option<Type> {

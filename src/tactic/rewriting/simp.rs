@@ -341,6 +341,7 @@ fn order(left: &Term, right: &Term) -> Ordering {
             words.push(match part.kind() {
                 Kind::Free(var) => var.name().to_string(),
                 Kind::App(..) | Kind::Lambda(..) => "~".to_owned(),
+                Kind::Number(number) => format!("Number({number})"),
                 other => format!("{other:?}"),
             });
             true
