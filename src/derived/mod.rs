@@ -4,6 +4,7 @@ pub mod branch;
 pub mod budget;
 pub mod build;
 pub mod equality;
+pub mod finite_part;
 mod known;
 mod normal_form;
 pub mod observation;

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::finite_part::{Extent, Outline, hole, is_coinductive_constructor};
 use crate::{
     guard::{Excess, deep},
     kernel::{
-        Binder, Body, Error, Kind, Machine, Term, Type,
+        Binder, Body, Const, Error, Kind, Machine, Term, Type, Var,
         code::{Call, FunctionId, NODE_COST, Program, Strategy, Value},
     },
 };
@@ -30,6 +31,17 @@ impl Machine<'_> {
         let value = self.evaluate(term)?;
         Quotation::new(self, &|_| false).quote(&value)
     }
+
+    /// As [`Self::run`], with so many constructors of each infinite value. Inside a call that is stuck, or whose
+    /// observation is, corecursive calls keep their names.
+    pub fn run_and_observe(&mut self, term: &Term, cells: usize) -> Result<Term, Error> {
+        self.runtime.restart(Strategy::Eager);
+        let (value, term_size) = (self.evaluate(term)?, self.runtime.budget.limits.term_size);
+        let outline = Quotation::new(self, &|_| false).outline(|quotation| quotation.quote(&value))?;
+        outline.fill(Extent { cells, term_size }, |(value, levels)| {
+            Quotation { levels, ..Quotation::new(self, &|_| false) }.outline(|quotation| quotation.observe(&value))
+        })
+    }
 }
 
 impl Program<'_> {
@@ -45,12 +57,15 @@ impl Program<'_> {
         Some(binder)
     }
 }
+/// The variables of the enclosing lambdas, each with the number of lambdas outside its own.
+type Levels = FxHashMap<FunctionId, usize>;
 
 struct Quotation<'m, 's> {
     machine: &'m mut Machine<'s>,
     keep: &'m dyn Fn(&Term) -> bool,
-    /// The variables of the enclosing lambdas, each with the number of lambdas outside its own.
-    levels: FxHashMap<FunctionId, usize>,
+    levels: Levels,
+    /// The coinductive values that were left for later, where that is done.
+    holes: Option<Vec<(Var, (Value, Levels))>>,
     /// The terms of shared values, by address and number of enclosing lambdas. The values are kept so that their
     /// addresses are not reused.
     known: FxHashMap<(usize, usize), (Term, Value)>,
@@ -58,7 +73,44 @@ struct Quotation<'m, 's> {
 
 impl<'m, 's> Quotation<'m, 's> {
     fn new(machine: &'m mut Machine<'s>, keep: &'m dyn Fn(&Term) -> bool) -> Self {
-        Self { machine, keep, levels: FxHashMap::default(), known: FxHashMap::default() }
+        Self { machine, keep, levels: Levels::default(), holes: None, known: FxHashMap::default() }
+    }
+
+    fn outline(
+        mut self,
+        read: impl FnOnce(&mut Self) -> Result<Term, Error>,
+    ) -> Result<Outline<(Value, Levels)>, Error> {
+        self.holes = Some(Vec::new());
+        Ok(Outline { term: read(&mut self)?, holes: self.holes.unwrap_or_default() })
+    }
+
+    fn observe(&mut self, value: &Value) -> Result<Term, Error> {
+        loop {
+            match value.observed() {
+                Err(call) => self.machine.runtime.unfold(&self.machine.program, &call)?,
+                Ok(Value::Tag(function, _)) => return self.application(function, &[]),
+                Ok(Value::Data(node)) => return self.application(node.function, &node.arguments),
+                Ok(_) => return self.without_holes(|this| this.quote(value)),
+            };
+        }
+    }
+
+    fn without_holes(&mut self, read: impl FnOnce(&mut Self) -> Result<Term, Error>) -> Result<Term, Error> {
+        let holes = self.holes.take();
+        let term = read(self);
+        self.holes = holes;
+        term
+    }
+
+    /// The constructor or corecursive constant at the head of coinductive data.
+    fn coinductive_head(&self, value: &Value) -> Option<FunctionId> {
+        let is_coinductive = |function: &FunctionId| is_coinductive_constructor(&self.machine.program, *function);
+        match value {
+            Value::Tag(function, _) => Some(*function).filter(is_coinductive),
+            Value::Data(node) => Some(node.function).filter(is_coinductive),
+            Value::Call(call) => value.delayed().map(|_| call.function),
+            Value::Number(_) | Value::Closure(_) => None,
+        }
     }
 
     fn quote(&mut self, value: &Value) -> Result<Term, Error> {
@@ -82,6 +134,13 @@ impl<'m, 's> Quotation<'m, 's> {
             && let Some(unfolded) = self.machine.runtime.unfold(&self.machine.program, call)?
         {
             value = unfolded;
+        }
+        if self.holes.is_some()
+            && let Some(head) = self.coinductive_head(&value)
+        {
+            let var = hole(&self.machine.program, head)?;
+            self.holes.get_or_insert_default().push((var.clone(), (value, self.levels.clone())));
+            return Ok(var.term());
         }
         match &value {
             Value::Number(number) => Ok(Term::number(number.clone())),
@@ -123,6 +182,9 @@ impl<'m, 's> Quotation<'m, 's> {
     }
 
     fn application(&mut self, function: FunctionId, arguments: &[Value]) -> Result<Term, Error> {
+        if self.holes.is_some() && !matches!(self.machine.program.constant(function), Some(Const::Constructor(..))) {
+            return self.without_holes(|this| this.application(function, arguments));
+        }
         let bound = self.levels.get(&function).map(|level| Term::new(Kind::Bound(self.levels.len() - 1 - level)));
         let mut term = bound.or_else(|| self.machine.program.head(function).cloned());
         for argument in arguments {

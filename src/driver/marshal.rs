@@ -2,6 +2,7 @@
 
 use super::{Diagnostic, Value};
 use crate::{
+    derived::finite_part::is_omitted,
     elab::{DiagnosticKind, Meaning, Scope},
     guard::deep,
     kernel::{AlgebraId, Const, Term},
@@ -16,21 +17,26 @@ use crate::{
 const MAX_DEPTH: usize = 1000;
 
 /// The value as if it had been written, so that it is typed and embedded as any other argument is.
-pub fn expression(value: &Value, span: Span) -> Expr {
+pub fn expression(value: &Value, span: Span) -> Result<Expr, Diagnostic> {
     let part = |value: &Value| deep(|| expression(value, span));
     let apply = |name: &str, fields: Vec<Expr>| {
         let head = Expr { kind: ExprKind::Name(Reference::new(name, span)), span };
         if fields.is_empty() { head } else { Expr { kind: ExprKind::Apply(head.into(), fields), span } }
     };
-    match value {
+    Ok(match value {
         Value::Number(number) => Expr { kind: ExprKind::Numeral(number.clone().into()), span },
         Value::Bool(truth) => apply(if *truth { "True@prelude" } else { "False@prelude" }, Vec::new()),
-        Value::List(items) => items
-            .iter()
-            .rfold(apply("Nil@prelude", Vec::new()), |rest, item| apply("Cons@prelude", vec![part(item), rest])),
-        Value::Pair(left, right) => Expr { kind: ExprKind::Pair(part(left).into(), part(right).into()), span },
-        Value::Constructor(name, fields) => apply(name, fields.iter().map(part).collect()),
-    }
+        Value::List(items) => items.iter().try_rfold(apply("Nil@prelude", Vec::new()), |rest, item| {
+            part(item).map(|item| apply("Cons@prelude", vec![item, rest]))
+        })?,
+        Value::Pair(left, right) => Expr { kind: ExprKind::Pair(part(left)?.into(), part(right)?.into()), span },
+        Value::Constructor(name, fields) => apply(name, fields.iter().map(part).collect::<Result<_, _>>()?),
+        Value::Omitted => {
+            return Err(Diagnostic::new("an argument is only the beginning of a coinductive value")
+                .of_kind(DiagnosticKind::Conversion)
+                .note("define a function that makes the value and passes it on, and call that"));
+        }
+    })
 }
 
 /// A normal form as data.
@@ -61,6 +67,8 @@ impl Reader<'_> {
         let part = |term: &Term| deep(|| self.read(term, room));
         if let Some(number) = term.as_number() {
             return Ok(Value::Number(number.to_big()));
+        } else if is_omitted(term) {
+            return Ok(Value::Omitted);
         }
         let (constructor, algebra, fields) = self.constructor(term)?;
         Ok(match (algebra, &fields[..]) {

@@ -32,6 +32,8 @@ pub struct Options {
     pub soundness: bool,
     /// How many proofs are checked at a time. `None` means one for each core.
     pub threads: Option<NonZeroUsize>,
+    /// How many constructors a result has of each coinductive value. `None` means 20.
+    pub cells: Option<NonZeroUsize>,
     /// What the work may spend.
     pub limits: Limits,
     /// A folder in which checks of imports are remembered, so that later runs of this binary skip them. What it holds
@@ -43,9 +45,9 @@ pub struct Options {
 
 impl PartialEq for Options {
     fn eq(&self, other: &Self) -> bool {
-        let Self { allow_admit, no_axioms, soundness, threads, limits, ref cache, cancel: _ } = *self;
+        let Self { allow_admit, no_axioms, soundness, threads, cells, limits, ref cache, cancel: _ } = *self;
         (allow_admit, no_axioms, soundness) == (other.allow_admit, other.no_axioms, other.soundness)
-            && (threads, limits, cache) == (other.threads, other.limits, &other.cache)
+            && (threads, cells, limits, cache) == (other.threads, other.cells, other.limits, &other.cache)
     }
 }
 
@@ -125,6 +127,12 @@ impl Cancel {
 }
 
 impl Options {
+    pub(crate) const CELLS: NonZeroUsize = NonZeroUsize::new(20).unwrap();
+
+    pub(super) fn cells(&self) -> usize {
+        self.cells.unwrap_or(Self::CELLS).get()
+    }
+
     pub(super) fn bounds(&self) -> Bounds {
         Bounds { nesting: self.limits.nesting, digits: self.limits.digits }
     }

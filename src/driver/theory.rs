@@ -184,8 +184,8 @@ impl<'c> Theory<'c> {
     fn call_on(&self, runner: Runner, name: &str, arguments: &[Value]) -> Answer<Run<Value>> {
         let callee = self.callee(name)?;
         let span = |index: usize| Span { file: FileId(index as u32), start: 0, end: 0 };
-        let exprs: Vec<Expr> =
-            arguments.iter().enumerate().map(|(index, it)| marshal::expression(it, span(index))).collect();
+        let exprs = arguments.iter().enumerate().map(|(index, it)| marshal::expression(it, span(index)));
+        let exprs = exprs.collect::<Answer<Vec<Expr>>>()?;
         let (function, sources) = (self.function(callee)?, argument_sources(arguments.iter().map(|_| "")));
         let Typed { term, .. } =
             self.watch(|| located(&sources, self.elaborator().closed_application(function, &exprs)))?;
@@ -197,6 +197,7 @@ impl<'c> Theory<'c> {
     fn evaluate(&self, runner: Runner, term: &Term, theorem: Option<TheoremId>) -> Answer<Run<Term>> {
         let unproved = self.unproved(self.programs_in([term]))?;
         let undecided = theorem.map_or(Ok(Vec::new()), |theorem| self.watch(|| self.check_premises(theorem, term)))?;
+        let runner = runner.observing(self.checker.options.cells());
         Ok(Run { value: self.watch(|| runner.run(term).map_err(Diagnostic::of_kernel))?, undecided, unproved })
     }
 

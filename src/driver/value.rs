@@ -7,11 +7,11 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use super::{Diagnostic, DiagnosticKind};
-use crate::guard::deep;
+use crate::{derived::finite_part::OMITTED, guard::deep};
 
 /// An argument or a result. Make one with [`From`], and take one apart with [`Value::to`] or [`TryFrom`].
 ///
-/// It displays as a term that reads back.
+/// It displays as a term that reads back, unless a part is [`Value::Omitted`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Value {
@@ -25,6 +25,9 @@ pub enum Value {
     Pair(Box<Value>, Box<Value>),
     /// Any other constructor by its name, such as `Inl` or `Unit`, with its fields.
     Constructor(String, Vec<Value>),
+    /// The rest of a coinductive result, beyond [`Options::cells`](super::Options::cells). It is refused as an argument.
+    /// Results that have it and are equal may differ in what it stands for.
+    Omitted,
 }
 
 impl Value {
@@ -47,7 +50,7 @@ impl Value {
     fn write_atom(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let is_atom = match self {
             Self::Number(number) => number.is_integer() && !number.is_negative(),
-            Self::Bool(_) | Self::Pair(..) => true,
+            Self::Bool(_) | Self::Pair(..) | Self::Omitted => true,
             Self::List(parts) | Self::Constructor(_, parts) => parts.is_empty(),
         };
         if is_atom { write!(f, "{self}") } else { write!(f, "({self})") }
@@ -63,6 +66,7 @@ impl fmt::Display for Value {
         deep(|| match self {
             Self::Number(number) => number.fmt(f),
             Self::Bool(truth) => f.pad(if *truth { "True" } else { "False" }),
+            Self::Omitted => f.pad(OMITTED),
             Self::List(items) => {
                 for item in items {
                     if matches!(item, Self::List(_)) { item.write_atom(f) } else { write!(f, "{item}") }?;

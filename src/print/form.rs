@@ -2,6 +2,7 @@
 
 use super::{Notation, Writer, style::Annotations};
 use crate::{
+    derived::finite_part::is_omitted,
     kernel::{AlgebraId, Connective, Const, Constructor, Kind, Mode, Name, Primitive, Quantifier, Term, Type},
     syntax::ast::Operator,
 };
@@ -233,7 +234,8 @@ fn conditional<'t>(test: &'t Term, yes: &'t Term, no: &'t Term) -> Form<'t> {
 pub fn is_data(term: &Term) -> bool {
     let mut is_data = true;
     term.visit(&mut |part, _| {
-        is_data &= matches!(part.kind(), Kind::App(..) | Kind::Number(_) | Kind::Const(Const::Constructor(..), _));
+        is_data &= matches!(part.kind(), Kind::App(..) | Kind::Number(_) | Kind::Const(Const::Constructor(..), _))
+            || is_omitted(part);
         is_data
     });
     is_data

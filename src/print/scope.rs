@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Names, Notation, Spelling};
 use crate::{
+    derived::finite_part::OMITTED,
     kernel::{Binder, Const, Kind, Name, Primitive, Term, Type, Var},
     syntax::is_name,
 };
@@ -36,6 +37,9 @@ impl<'a> Scope<'a> {
         }
         let written: FxHashSet<&Name> = vars.iter().map(Var::name).collect();
         for var in &vars {
+            if &**var.name() == OMITTED {
+                scope.free.insert(var.clone(), var.name().clone());
+            }
             if scope.free.contains_key(var) {
                 continue;
             }

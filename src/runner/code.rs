@@ -142,6 +142,8 @@ pub struct Code {
     /// They have the indices of the kernel's instructions. After those come the loops, the sequels, and a `Retry` for each function.
     pub steps: Vec<Step>,
     first_sequel: usize,
+    /// The functions that have the rules of corecursive constants, each with the function of its constant.
+    pub delayed: FxHashMap<FunctionId, FunctionId>,
     pub functions: Vec<Function>,
     /// The slots that any frame may need, with the arguments of its next call.
     pub headroom: usize,
@@ -183,7 +185,11 @@ impl Code {
         let longest = functions.iter().map(|function| function.arity).max().unwrap_or(0);
         let deepest = steps.iter().map(|step| step.depth).max().unwrap_or(0);
         let headroom = loops::SLOTS.max((deepest + longest) as usize + 2);
-        (Self { steps, first_sequel, functions, headroom, warm_up }, translation.constants)
+        let delayed = program.code.iter().filter_map(|instruction| match instruction {
+            Instruction::Delay(constant, rules, _) => Some((*rules, *constant)),
+            _ => None,
+        });
+        (Self { steps, first_sequel, delayed: delayed.collect(), functions, headroom, warm_up }, translation.constants)
     }
 
     #[inline(always)]
@@ -194,6 +200,17 @@ impl Code {
     #[inline(always)]
     pub fn arity(&self, id: FunctionId) -> usize {
         self.function(id).arity as usize
+    }
+
+    /// Whether a word is a thunk that must wait until a switch looks into it.
+    #[inline(always)]
+    pub fn is_delayed(&self, word: Word) -> bool {
+        word.is(Kind::Thunk) && self.delayed.contains_key(&word.function())
+    }
+
+    /// Whether a step that a frame returns to belongs to the code of a function.
+    pub fn is_in_function(&self, step: usize) -> bool {
+        (code::UPDATE + 1..self.first_sequel).contains(&step)
     }
 
     pub fn retry(&self, id: FunctionId) -> usize {
@@ -258,6 +275,11 @@ impl Translation<'_, '_> {
                 Action::Build(Kind::Thunk, *function, self.operands(parts))
             }
             Instruction::Stuck(function, parts) => Action::Build(Kind::Neutral, *function, self.operands(parts)),
+            Instruction::Call(function, parts, _)
+                if let Instruction::Delay(_, rules, _) = self.program.code[self.program.function(*function).entry] =>
+            {
+                Action::Build(Kind::Thunk, rules, self.operands(parts))
+            }
             Instruction::Call(function, parts, position) => Action::Call(*function, *position, self.operands(parts)),
             Instruction::Shared(value) => Action::Shared(self.constant(value)),
             Instruction::Apply { callee, operands, position, .. } => {

@@ -6,6 +6,7 @@ use super::{
     Stop,
     code::{Action, Code, Layout, Operand, Sequel},
     heap::Heap,
+    release::DeadSlots,
     trace::{Course, Site, Store},
     word::{Kind, Word},
 };
@@ -36,10 +37,13 @@ pub struct Runtime<'c> {
     pub stack: Vec<Word>,
     pub budget: Budget,
     /// The places to go back to, each with 32 bits for a field.
-    returns: Vec<(u32, u32)>,
+    pub returns: Vec<(u32, u32)>,
     /// The calls that are left of this stride.
     pub fuel: u32,
-    sites: Vec<Option<Box<Site>>>,
+    pub sites: Vec<Option<Box<Site>>>,
+    pub dead_slots: DeadSlots,
+    /// The coinductive parts of the result that have not been read yet.
+    pub unread: Vec<Word>,
 }
 
 impl<'c> Runtime<'c> {
@@ -47,7 +51,8 @@ impl<'c> Runtime<'c> {
         // Only the heap can tell memory in use from garbage.
         let budget = Budget::new(Limits { memory: u64::MAX, ..limits });
         let sites = code.functions.iter().map(|_| None).collect();
-        Self { code, heap, stack, budget, returns: Vec::new(), fuel: STRIDE, sites }
+        let (returns, dead_slots, unread) = Default::default();
+        Self { code, heap, stack, budget, returns, fuel: STRIDE, sites, dead_slots, unread }
     }
 
     /// Runs a function on the arguments from `base` on, and leaves the result there.
@@ -57,11 +62,20 @@ impl<'c> Runtime<'c> {
         self.execute(start)
     }
 
-    /// The value at `address`, which is run if it is a thunk. The stack is free from `top` on.
+    /// The value at `address`, which is run if it is a thunk, but for a corecursive call. The stack is free from `top` on.
     pub fn force(&mut self, address: usize, top: usize) -> Result<Word, Stop> {
+        self.force_unless(address, top, Code::is_delayed)
+    }
+
+    /// As [`Self::force`], through corecursive calls too.
+    pub fn observe(&mut self, address: usize, top: usize) -> Result<Word, Stop> {
+        self.force_unless(address, top, |_, _| false)
+    }
+
+    fn force_unless(&mut self, address: usize, top: usize, waits: impl Fn(&Code, Word) -> bool) -> Result<Word, Stop> {
         loop {
             let word = self.settle(address);
-            if !word.is(Kind::Thunk) {
+            if !word.is(Kind::Thunk) || waits(self.code, word) {
                 return Ok(word);
             }
             let start = self.begin_thunk(word, top, Place { next: HALT, base: top })?;
@@ -94,9 +108,12 @@ impl<'c> Runtime<'c> {
     #[cold]
     fn collect(&mut self, top: usize, outside: usize) -> Result<(), Stop> {
         self.budget.spend(self.heap.limbs().take_steps())?;
+        if !self.code.delayed.is_empty() {
+            self.release();
+        }
         let mut collect = |heap: &mut Heap| {
             heap.collect(self.code, outside, |visit| {
-                self.stack[..top].iter_mut().for_each(&mut *visit);
+                self.stack[..top].iter_mut().chain(&mut self.unread).for_each(&mut *visit);
                 self.sites.iter_mut().flatten().for_each(|site| site.visit_words(visit));
             })
         };
@@ -182,7 +199,7 @@ impl<'c> Runtime<'c> {
                     continue;
                 }
                 Action::Shared(constant) => match self.settle(constant.address(base)) {
-                    thunk if thunk.is(Kind::Thunk) => {
+                    thunk if thunk.is(Kind::Thunk) && !code.is_delayed(thunk) => {
                         at = self.begin_thunk(thunk, top, here)?;
                         continue;
                     }

@@ -222,6 +222,10 @@ impl Heap {
         self.live.words[thunk.index()] = result;
     }
 
+    pub fn clear_arguments(&mut self, code: &Code, thunk: Word) {
+        self.live.words[thunk.index() + 1..][..code.arity(thunk.function())].fill(Word::ZERO);
+    }
+
     #[inline(always)]
     pub fn number(&self, word: Word) -> Option<Cow<'_, Rational>> {
         match word.kind() {

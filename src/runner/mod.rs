@@ -11,6 +11,7 @@ mod invariants;
 mod limbs;
 mod loops;
 mod read_back;
+mod release;
 mod remember;
 mod repeats;
 mod shortcuts;
@@ -22,6 +23,7 @@ mod word;
 
 use self::{code::Code, execute::Runtime, heap::Heap};
 use crate::{
+    derived::finite_part::Extent,
     guard::Excess,
     kernel::{Error, Limits, Machine, Signature, Term, code::Program},
 };
@@ -51,6 +53,8 @@ impl From<Error> for Stop {
 pub struct Runner<'s> {
     signature: &'s Signature,
     limits: Limits,
+    /// The constructors that a result has of each infinite value.
+    cells: usize,
     /// The calls of a function before it is first traced.
     warm_up: u32,
     /// The bytes at which a collection is due, from those in use after the last.
@@ -60,16 +64,21 @@ pub struct Runner<'s> {
 impl<'s> Runner<'s> {
     pub fn new(signature: &'s Signature, limits: Limits) -> Self {
         // Waiting for a multiple of what was copied makes collections a fixed share of the time.
-        Self { signature, limits, warm_up: 64, growth: |bytes| bytes.saturating_mul(3).saturating_add(1 << 22) }
+        let growth = |bytes: usize| bytes.saturating_mul(3).saturating_add(1 << 22);
+        Self { signature, limits, cells: 0, warm_up: 64, growth }
     }
 
-    /// The normal form of a well-typed term, as [`Machine::run`] gives it.
+    pub fn observing(self, cells: usize) -> Self {
+        Self { cells, ..self }
+    }
+
+    /// The normal form of a well-typed term, as [`Machine::run_and_observe`] gives it.
     pub fn run(self, term: &Term) -> Result<Term, Error> {
         // Its clock starts now, so that both attempts share one time limit.
-        let mut machine = Machine::new(self.signature, self.limits.clone());
+        let (mut machine, cells) = (Machine::new(self.signature, self.limits.clone()), self.cells);
         match self.attempt(term) {
             Ok(value) => Ok(value),
-            Err(Stop::Blocked) => machine.run(term),
+            Err(Stop::Blocked) => machine.run_and_observe(term, cells),
             Err(Stop::Failed(error)) => Err(*error),
         }
     }
@@ -79,9 +88,9 @@ impl<'s> Runner<'s> {
         let main = program.compile(term)?;
         let mut heap = Heap::new(&self.limits, self.growth);
         let (code, constants) = Code::new(&program, &mut heap, self.warm_up);
-        let top = constants.len();
+        let (top, extent) = (constants.len(), Extent { cells: self.cells, term_size: self.limits.term_size });
         let mut runtime = Runtime::new(&code, heap, constants, self.limits);
         runtime.call(main, top)?;
-        read_back::term(&program, &mut runtime, top)
+        read_back::term(&program, &mut runtime, top, extent)
     }
 }

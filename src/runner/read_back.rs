@@ -1,5 +1,7 @@
 //! From words back to terms, without recursion. The values that are still to be read wait on the runtime's stack.
 
+use std::mem;
+
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -8,9 +10,10 @@ use super::{
     word::{Kind, Word},
 };
 use crate::{
+    derived::finite_part::{Extent, Outline, hole, is_coinductive_constructor},
     guard::Excess,
     kernel::{
-        self, Binder, Body, Error, Term,
+        self, Binder, Body, Const, Error, Term, Var,
         code::{FunctionId, NODE_COST, Program},
     },
 };
@@ -22,6 +25,9 @@ const MIN_SHARED_SIZE: usize = 64;
 
 /// A value, the number of lambdas around it, and the number of collections, each of which moves it.
 type Key = (Word, usize, u64);
+
+/// A coinductive part of the result, by its index among the runtime's unread values, with the lambdas around it.
+type Unread = (usize, Vec<Binder>);
 
 enum Task {
     /// Takes the latest value, and leaves its term.
@@ -47,29 +53,37 @@ struct Reader<'r, 's, 'c> {
     count: usize,
     peak: usize,
     known: FxHashMap<Key, Term>,
+    holes: Vec<(Var, Unread)>,
+    /// The tasks from this one on read the arguments of a call.
+    in_call: Option<usize>,
 }
 
 /// The normal form of the value at `address`, which is the last on the stack.
-pub fn term(program: &Program, runtime: &mut Runtime, address: usize) -> Result<Term, Stop> {
-    let (terms, binders, variables, count, peak, known) = Default::default();
-    Reader {
-        program,
-        runtime,
-        top: address + 1,
-        tasks: vec![Task::Read],
-        terms,
-        binders,
-        variables,
-        count,
-        peak,
-        known,
-    }
-    .finish()
+pub fn term(program: &Program, runtime: &mut Runtime, address: usize, extent: Extent) -> Result<Term, Stop> {
+    let (terms, binders, variables, count, peak, known, holes, in_call) = Default::default();
+    let (top, tasks) = (address + 1, vec![Task::Read]);
+    let mut reader =
+        Reader { program, runtime, top, tasks, terms, binders, variables, count, peak, known, holes, in_call };
+    reader.finish()?.fill(extent, |unread| reader.observe(unread))
 }
 
 impl Reader<'_, '_, '_> {
-    fn finish(mut self) -> Result<Term, Stop> {
+    fn observe(&mut self, (index, binders): Unread) -> Result<Outline<Unread>, Stop> {
+        self.runtime.stack[self.top] = mem::replace(&mut self.runtime.unread[index], Word::ZERO);
+        let word = self.runtime.observe(self.top, self.top + 1)?;
+        if !word.is(Kind::Data) {
+            return Err(Stop::Blocked);
+        }
+        // The terms so far have holes, which a cyclic value would put inside themselves.
+        (self.binders, self.known, self.in_call) = (binders, FxHashMap::default(), None);
+        self.push_parts(word);
+        self.terms.push(self.head(word.function())?);
+        self.finish()
+    }
+
+    fn finish(&mut self) -> Result<Outline<Unread>, Stop> {
         while let Some(task) = self.tasks.pop() {
+            self.in_call.take_if(|first| self.tasks.len() < *first);
             let kind = match task {
                 Task::Read | Task::ReadArgument => {
                     self.tasks.extend(matches!(task, Task::ReadArgument).then_some(Task::Apply));
@@ -94,7 +108,7 @@ impl Reader<'_, '_, '_> {
             }
             self.terms.push(term);
         }
-        Ok(self.latest())
+        Ok(Outline { term: self.latest(), holes: mem::take(&mut self.holes) })
     }
 
     fn latest(&mut self) -> Term {
@@ -114,20 +128,40 @@ impl Reader<'_, '_, '_> {
             _ if word.at(0) == Word::VARIABLE => self.variables[self.binders.len() - 1 - word.index()].clone(),
             _ if let Some(term) = self.known.get(&key) => term.clone(),
             Kind::Closure if !self.is_named(function) => return self.lambda(word),
+            Kind::Thunk => self.leave_unread(word, self.runtime.code.delayed[&function])?,
+            Kind::Data if is_coinductive_constructor(self.program, function) => self.leave_unread(word, function)?,
             _ => {
                 if self.count > self.peak {
                     self.tasks.push(Task::Remember(key.into()));
+                }
+                if !matches!(self.program.constant(function), Some(Const::Constructor(..))) {
+                    self.in_call.get_or_insert(self.tasks.len());
                 }
                 self.push_parts(word);
                 if function == FunctionId::APPLY {
                     *self.tasks.last_mut().expect("an application has parts") = Task::Read;
                     return Ok(());
                 }
-                self.program.head(function).ok_or(Error::Malformed("a value without a head"))?.clone()
+                self.head(function)?
             }
         };
         self.terms.push(term);
         Ok(())
+    }
+
+    fn head(&self, function: FunctionId) -> Result<Term, Error> {
+        self.program.head(function).cloned().ok_or(Error::Malformed("a value without a head"))
+    }
+
+    fn leave_unread(&mut self, word: Word, head: FunctionId) -> Result<Term, Stop> {
+        // There it is written by name, which only the kernel's machine keeps.
+        if self.in_call.is_some() {
+            return Err(Stop::Blocked);
+        }
+        let var = hole(self.program, head)?;
+        self.holes.push((var.clone(), (self.runtime.unread.len(), self.binders.clone())));
+        self.runtime.unread.push(word);
+        Ok(var.term())
     }
 
     fn push_parts(&mut self, node: Word) {

@@ -39,7 +39,8 @@ impl TermReader<'_> {
 impl Checker {
     /// Begins the memory of a file whose text is known, and gives its memos in order. A named file has none.
     pub(in crate::driver) fn open_memory(&mut self, id: FileId) -> Vec<Memo> {
-        let Options { cache, allow_admit, no_axioms, soundness, limits, threads: _, cancel: _ } = &self.options;
+        let Options { cache, allow_admit, no_axioms, soundness, limits, threads: _, cells: _, cancel: _ } =
+            &self.options;
         let Some(folder) = cache else { return Vec::new() };
         let Unit { file, module, source, prelude, .. } = self.unit(id);
         let own = &self.modules[*module];

@@ -68,6 +68,11 @@ impl Site {
         }
     }
 
+    /// Drops all the values that it holds.
+    pub fn forget(&mut self) {
+        (self.fixed, self.trace) = (None, None);
+    }
+
     pub fn call(&mut self, store: &mut Store, frame: &mut [Word]) -> Result<Course, Stop> {
         for _ in 0..TURNS {
             let is_kept = |(old, new): (&Option<Unboxed>, &Word)| old.is_none_or(|old| store.heap.is_same(old, *new));

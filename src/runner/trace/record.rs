@@ -197,7 +197,11 @@ impl Recorder<'_, '_> {
             }
             Action::Shared(constant) => {
                 let register = self.read(*constant, frame);
-                return self.inspect(register).map(|_| register);
+                let word = self.store.heap.settle(self.store.constants[constant.address(0)]);
+                if !self.store.code.is_delayed(word) {
+                    self.inspect(register)?;
+                }
+                return Ok(register);
             }
             _ => return Err(Cut::Unfit),
         };
@@ -230,6 +234,8 @@ impl Recorder<'_, '_> {
         while let Some((function, arguments)) = self.suspended.get(&register).cloned() {
             let result = match self.unfolded.get(&register) {
                 Some(result) => *result,
+                // The cell would not be stored in its thunk, and others would compute it again.
+                None if self.store.code.delayed.contains_key(&function) => return Err(Cut::Unfit),
                 None => deep(|| self.follow(function, arguments, Position::Inner))?,
             };
             self.unfolded.insert(register, result);
