@@ -1,6 +1,6 @@
 //! The operations on numbers: their types and their values.
 
-use super::{Const, Numeric, Term, Type};
+use super::{Const, Error, Numeric, Term, Type};
 use crate::{
     guard::{Budget, Excess, cost::Work},
     number::{Rational, TooLarge},
@@ -105,15 +105,15 @@ impl Primitive {
 impl Budget {
     /// Runs a primitive, and pays for long operands before it starts.
     #[inline(always)]
-    pub fn compute(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Excess> {
+    pub fn compute(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Error> {
         if left.as_short().is_some() && right.as_short().is_some() && primitive != Primitive::Power {
-            return primitive.compute(left, right).map_err(|_| Excess::NumberTooLarge);
+            return primitive.compute(left, right).map_err(|_| Error::Limit(Excess::NumberTooLarge));
         }
         self.compute_long(primitive, left, right)
     }
 
     #[inline(never)]
-    fn compute_long(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Excess> {
+    fn compute_long(&mut self, primitive: Primitive, left: &Rational, right: &Rational) -> Result<Outcome, Error> {
         self.pay(primitive.work(), left.size(), right.size())?;
         let outcome = primitive.compute(left, right).map_err(|_| Excess::NumberTooLarge)?;
         if let Outcome::Number(number) = &outcome {
