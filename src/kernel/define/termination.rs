@@ -112,8 +112,8 @@ impl Collector<'_> {
     }
 }
 
-/// Checks well-typed rules: every cycle of calls that can repeat for ever must shrink some argument. Gives the constants
-/// that make a guarded call.
+/// Checks well-typed rules: every cycle of calls that can repeat for ever must shrink some argument. If on some cycle
+/// that is only the depth, gives the constants that make a guarded call.
 pub(super) fn check(signature: &Signature, rules: &[(ConstantId, Vec<Equation>)]) -> Result<Vec<ConstantId>, Error> {
     let arity = |equations: &[Equation]| equations.first().map_or(0, |equation| equation.patterns.len());
     let group: Vec<_> = rules.iter().map(|(id, equations)| (*id, arity(equations) + 1)).collect();
@@ -136,6 +136,7 @@ pub(super) fn check(signature: &Signature, rules: &[(ConstantId, Vec<Equation>)]
     }
 
     let (mut pending, mut seen) = (std::collections::VecDeque::from(direct.clone()), FxHashSet::default());
+    let mut needs_depth = false;
     while let Some((equation, call)) = pending.pop_front() {
         if !seen.insert(call.clone()) {
             continue;
@@ -145,12 +146,13 @@ pub(super) fn check(signature: &Signature, rules: &[(ConstantId, Vec<Equation>)]
         }
         let arity = group[call.caller].1;
         let repeats = call.caller == call.callee && call.then(&call, arity) == call;
-        if repeats && (0..arity).all(|i| call.sizes[i][i] != Size::Smaller) {
-            return Err(Error::NotStructural { equation });
+        if repeats {
+            let shrinking = (0..arity).find(|&i| call.sizes[i][i] == Size::Smaller);
+            needs_depth |= shrinking.ok_or(Error::NotStructural { equation })? == arity - 1;
         }
         let continuations = direct.iter().filter(|(_, next)| next.caller == call.callee);
         pending.extend(continuations.map(|(_, next)| (equation, call.then(next, arity))));
     }
     let guarded = direct.iter().filter(|(_, call)| call.sizes.iter().flatten().next_back() == Some(&Size::Smaller));
-    Ok(guarded.map(|(_, call)| group[call.caller].0).collect())
+    Ok(guarded.filter(|_| needs_depth).map(|(_, call)| group[call.caller].0).collect())
 }
