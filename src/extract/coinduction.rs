@@ -18,6 +18,7 @@ use crate::{
         },
         observation::equal_when_observed,
     },
+    guard::deep,
     kernel::{Const, Error, Formula, Hypothesis, Instance, Mode, Proof, Rule, Signature, Term, Type, Var},
 };
 
@@ -115,6 +116,7 @@ impl Translator<'_> {
         let first_layer = building.beta([placeholder.term().apply([packed(&claim.inputs)])]);
         let equation = equal_when_observed(signature, w.ty(), &first_layer, &corecursion(&placeholder.term()));
 
+        let packings: Vec<Term> = clauses.iter().map(|it| &it.0).chain([&again]).map(|it| it.term.clone()).collect();
         let step = self.renamed(Renaming::of_vars(stages.iter().cloned().zip([now.clone(), later])), step)?;
         self.survey.note_reads(self.signature, &step)?;
         let body = self.in_block(&now.beta(claim.indices.clone()), |this| {
@@ -125,8 +127,8 @@ impl Translator<'_> {
             pending.extend([Argument::Realized(again)].into_iter().chain(claim.arguments));
             this.value(&step, pending.into_iter().rev().collect())
         })?;
-        let program =
-            Term::lambda(&state, &Term::lambdas(&claim.inputs, &body.term).apply(unpacked(&claim.inputs, &state)));
+        let program = Term::lambdas(&claim.inputs, &inlined(&body.term, &packings));
+        let program = Term::lambda(&state, &program.apply(unpacked(&claim.inputs, &state)));
         let name = Var::defined("step", corecursor.step_type(), program.clone());
 
         let step =
@@ -148,6 +150,19 @@ impl Translator<'_> {
         let ids = self.extractor.recursors.operators(self.signature, recursor)?;
         Ok(ids.into_iter().map(|id| Term::constant(Const::Defined(id), types.iter().chain([state]).cloned())).collect())
     }
+}
+
+/// `term` without the `let`s for these functions, which only pack their arguments.
+fn inlined(term: &Term, packings: &[Term]) -> Term {
+    term.replace(&mut |part, _| {
+        let (head, arguments) = part.spine();
+        let is_packing = head.as_const() == Some(Const::Let) && arguments.len() > 1 && packings.contains(arguments[0]);
+        is_packing.then(|| {
+            deep(|| {
+                inlined(&arguments[1].beta(arguments[..1].iter().chain(&arguments[2..]).copied().cloned()), packings)
+            })
+        })
+    })
 }
 
 /// What the step of a coinduction is given: the inclusion, each clause, and the claim.
