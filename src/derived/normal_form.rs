@@ -25,6 +25,14 @@ impl Machine<'_> {
         Quotation::new(self, keep).quote(&value)
     }
 
+    /// What its rule gives for a corecursive call, with definitions kept. It is the call again if no rule applies.
+    pub fn observe(&mut self, call: &Term) -> Result<Term, Error> {
+        self.runtime.restart(Strategy::Suspending);
+        let value = self.evaluate(call)?;
+        let value = self.runtime.force(&self.program, &value)?;
+        Quotation::new(self, &|_| true).quote(&value.delayed().unwrap_or(value))
+    }
+
     /// The normal form, computed call by value.
     pub fn run(&mut self, term: &Term) -> Result<Term, Error> {
         self.runtime.restart(Strategy::Eager);

@@ -1,17 +1,23 @@
 //! Equations between coinductive data that conversion sees only under a `case`.
 
 use super::build::{Introduced, Steps, anonymous, case, fields, terms};
-use crate::kernel::{Proof, Rule, Signature, Term, Type};
+use crate::kernel::{Proof, Rule, Signature, Term, Type, Var};
 
-/// Proves `left = right` at a coinductive type, where one is a corecursive call and the other what its rule gives.
+/// `term` taken apart and put together again.
+pub fn rebuilt(signature: &Signature, ty: &Type, term: &Term) -> Term {
+    let branch =
+        |(index, fields): (usize, Vec<Var>)| Term::lambdas(&fields, &Term::construct(ty, index, &terms(&fields)));
+    case(ty, ty, term, fields(signature, ty).into_iter().enumerate().map(branch))
+}
+
+/// Proves `left = right` where the two convert once they are [`rebuilt`], as a corecursive call and its value do.
 pub fn equal_when_observed(signature: &Signature, ty: &Type, left: &Term, right: &Term) -> Proof {
-    let (z, constructors) = (anonymous(ty), fields(signature, ty));
-    let built =
-        constructors.iter().enumerate().map(|(index, fields)| (fields, Term::construct(ty, index, &terms(fields))));
-    let rebuilt = case(ty, ty, &z.term(), built.clone().map(|(fields, built)| Term::lambdas(fields, &built)));
+    let z = anonymous(ty);
+    let rebuilt = rebuilt(signature, ty, &z.term());
     let by_cases = |claim: Term, subject: &Term| {
-        let steps = built.clone().map(|(fields, built)| {
-            Proof::from(Rule::Reflexivity(ty.clone(), built)).under(&Vec::from_iter(fields.iter().map(Introduced::var)))
+        let steps = fields(signature, ty).into_iter().enumerate().map(|(index, fields)| {
+            let same = Proof::from(Rule::Reflexivity(ty.clone(), Term::construct(ty, index, &terms(&fields))));
+            same.under(&Vec::from_iter(fields.iter().map(Introduced::var)))
         });
         Proof::from(Rule::Cases { motive: Term::lambda(&z, &claim), subject: subject.clone(), steps: steps.collect() })
     };

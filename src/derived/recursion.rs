@@ -277,7 +277,7 @@ fn way_to(signature: &Signature, ty: &Type, whole: &Term, part: &Term) -> Option
     if whole == part {
         return Some(Vec::new());
     }
-    let (index, values) = as_constructed(signature, ty, whole)?;
+    let (index, values) = as_constructed(signature, ty, whole).filter(|_| !signature.is_coinductive(ty))?;
     let fields = signature.constructors(ty)?.swap_remove(index).fields;
     values
         .iter()

@@ -1,7 +1,7 @@
 //! Constants that are defined by rules.
 
 use super::{
-    Declarer, Meaning, Outcome,
+    Declarer, DiagnosticKind, Fault, Meaning, Outcome,
     reshape::{self, Group, Rebuilt, Traced},
 };
 use crate::{
@@ -38,7 +38,7 @@ impl Declarer<'_> {
                  last rule of variables that takes the cases which are left",
                 first + 1
             )),
-            Error::NotStructural { equation } => self.scope().explain(rules[*equation].body.span, &error),
+            Error::NotStructural { equation } => self.explain_rules(&ids, rules[*equation].body.span, &error),
             _ => {
                 let head = if let Error::MissingCase(case) = &error { case.head().as_const() } else { None };
                 let culprit = ids.iter().position(|id| head == Some(Const::Defined(*id)));
@@ -58,7 +58,21 @@ impl Declarer<'_> {
             value: recursion.body.substitute(&[recursion.this], &[this]),
         };
         let helpers = self.define_group(vec![(id, vec![Traced { origin: 0, equation }])]);
-        self.name_helpers(&helpers.map_err(|error| self.scope().explain(span, &error))?, definition.name.span)
+        self.name_helpers(&helpers.map_err(|error| self.explain_rules(&[id], span, &error))?, definition.name.span)
+    }
+
+    /// Recursion into coinductive data was likely meant to be guarded.
+    fn explain_rules(&self, group: &[ConstantId], span: Span, error: &Error) -> Fault {
+        let is_infinite = |id: &ConstantId| {
+            self.signature.constant(*id).ty.uncurry().1.any(&mut |ty| self.signature.is_coinductive(ty))
+        };
+        if !matches!(error, Error::NotStructural { .. }) || !group.iter().any(is_infinite) {
+            return self.scope().explain(span, error);
+        }
+        Fault::new(span, "the recursion is neither guarded nor structural").of_kind(DiagnosticKind::of_kernel(error)).note(
+            "a guarded call stands in a constructor of coinductive data, with only constructors, lambdas, branches and \
+             bodies of `let` around it, and in a rule whose result is coinductive data",
+        )
     }
 
     fn name_helpers(&mut self, helpers: &[ConstantId], span: Span) -> Outcome<()> {

@@ -63,7 +63,7 @@ impl Scope<'_> {
                 fault.note("if some number gets smaller at each call, add `measure [x, …] …` after the rules")
             }
             Error::NestedContent(_) => {
-                fault.note("write out the other predicate for this one, and join the two by `and`")
+                fault.note("write out the other predicate for this one; two inductive ones are joined by `and`")
             }
             Error::HiddenTypeVariable(_) => {
                 fault.note("add a parameter of that type, or use a type that the declaration shows")

@@ -52,7 +52,8 @@ impl Search<'_, '_> {
         };
         let is_recursive = |var: &&Var| {
             let mut fields = signature.constructors(var.ty()).into_iter().flatten().flat_map(|it| it.fields);
-            var.value().is_none() && body.mentions(var) && fields.any(|field| field.ty.uncurry().1 == var.ty())
+            let is_free = var.value().is_none() && body.mentions(var) && !signature.is_coinductive(var.ty());
+            is_free && fields.any(|field| field.ty.uncurry().1 == var.ty())
         };
         let mut subjects: Vec<(i64, Term)> =
             vars.iter().filter(is_recursive).map(|var| (score(var), var.term())).collect();

@@ -4,12 +4,15 @@ use super::formula::{Direction, Rewriting};
 use crate::{
     derived::{
         Known,
-        build::open_clause,
+        build::{Steps, open_clause},
         equality::{self, Equality},
+        observation::{equal_when_observed, rebuilt},
     },
     elab::{Fault, Local, Meaning, Outcome, Scope},
     guard::deep,
-    kernel::{Body, Const, Formula, Hypothesis, Kind, Machine, Rule, Signature, Term, TheoremId},
+    kernel::{
+        Body, Const, ConstantId, Error, Formula, Hypothesis, Kind, Machine, Proof, Rule, Signature, Term, TheoremId,
+    },
     syntax::ast::{Expr, Reference, Target},
     tactic::machinery::{
         citation::{Cited, Replacement, RewriteRule},
@@ -160,7 +163,15 @@ impl Step<'_, '_> {
         for reference in names {
             let (definition, formula) = (self.definition(reference)?, rewriting.formula.clone());
             match self.scope.unfolding(&definition) {
-                Some(unfolding) => self.unfold_calls(&mut rewriting, unfolding.equation)?,
+                Some(unfolding) => self.unfold_measured(&mut rewriting, unfolding.equation)?,
+                None if let Some(Const::Defined(id)) = definition.as_const()
+                    && self.signature().constant(id).is_corecursive =>
+                {
+                    if let (Target::Goal, Some(proof)) = (target, self.by_observation(&formula)) {
+                        return Ok(Refinement::closed(rewriting.justify(proof)));
+                    }
+                    self.unfold_corecursive(&mut rewriting, id)?;
+                }
                 None => rewriting.convert(unfolded(self.signature(), self.machine, &formula, &definition)),
             }
             if rewriting.formula == formula {
@@ -171,15 +182,17 @@ impl Step<'_, '_> {
         self.end_rewriting(target, rewriting)
     }
 
-    /// Replaces each call in the formula by the right side of `equation`.
-    fn unfold_calls(&mut self, rewriting: &mut Rewriting, equation: TheoremId) -> Outcome<()> {
+    /// Replaces each call of `constant` in the formula by what `step` proves it equal to.
+    fn unfold_calls(
+        &mut self,
+        rewriting: &mut Rewriting,
+        (constant, arity): (Option<Const>, usize),
+        step: &impl Fn(&mut Machine, &Term) -> Result<Option<Known>, Error>,
+    ) -> Outcome<()> {
         if !matches!(rewriting.formula.formula(), Formula::Holds(_) | Formula::Applied(_)) {
-            return rewriting.descend(&mut |part| self.unfold_calls(part, equation));
+            return rewriting.descend(&mut |part| self.unfold_calls(part, (constant, arity), step));
         }
-        let signature = self.signature();
-        let statement = &signature.theorem(equation).statement;
-        let Some((_, general, _)) = open_clause(signature, &statement.formula).1.as_equation() else { return Ok(()) };
-        let (constant, arity, mut calls) = (general.head().as_const(), general.spine().1.len(), Vec::new());
+        let mut calls = Vec::new();
         rewriting.formula.visit(&mut |part, _| {
             let is_call = part.loose() == 0 && part.head().as_const() == constant && part.spine().1.len() == arity;
             if is_call && !calls.contains(part) {
@@ -190,17 +203,47 @@ impl Step<'_, '_> {
         // A call that another one holds is smaller, and one that another one unfolds to is mostly larger.
         calls.sort_by_key(|call| std::cmp::Reverse(call.size()));
         for call in calls {
-            let (head, arguments) = call.spine();
-            let Kind::Const(_, types) = head.kind() else { continue };
-            let cited = Known::new(statement.instance(types, &[]), Rule::Theorem(equation, types.to_vec(), Vec::new()));
-            let instance = arguments.into_iter().fold(cited, |known, argument| known.at(signature, argument));
-            let Some((ty, _, value)) = instance.formula.as_equation() else { continue };
-            let value = self.machine.normalize(&value, &|_| true).map_err(|error| self.explain(&error))?;
-            if let Some(equality) = Equality::of(signature, &instance.converted(&Term::equation(&ty, &call, &value))) {
-                rewriting.substitute(signature, &equality);
+            let known = step(self.machine, &call).map_err(|error| self.explain(&error))?;
+            if let Some(equality) = known.and_then(|known| Equality::of(self.signature(), &known)) {
+                rewriting.substitute(self.signature(), &equality);
             }
         }
         Ok(())
+    }
+
+    /// Unfolds a function with a measure, by its `equation`.
+    fn unfold_measured(&mut self, rewriting: &mut Rewriting, equation: TheoremId) -> Outcome<()> {
+        let signature = self.signature();
+        let statement = &signature.theorem(equation).statement;
+        let Some((_, general, _)) = open_clause(signature, &statement.formula).1.as_equation() else { return Ok(()) };
+        self.unfold_calls(rewriting, (general.head().as_const(), general.spine().1.len()), &|machine, call| {
+            let (head, arguments) = call.spine();
+            let Kind::Const(_, types) = head.kind() else { return Ok(None) };
+            let cited = Known::new(statement.instance(types, &[]), Rule::Theorem(equation, types.to_vec(), Vec::new()));
+            let instance = arguments.into_iter().fold(cited, |known, argument| known.at(signature, argument));
+            let Some((ty, _, value)) = instance.formula.as_equation() else { return Ok(None) };
+            Ok(Some(instance.converted(&Term::equation(&ty, call, &machine.normalize(&value, &|_| true)?))))
+        })
+    }
+
+    /// Proves that a corecursive call is what its rule gives. Unfolding would move both sides of that alike.
+    fn by_observation(&mut self, formula: &Term) -> Option<Proof> {
+        let (signature, (introduced, conclusion)) = (self.signature(), open_clause(self.signature(), formula));
+        let (ty, left, right) = conclusion.as_equation().filter(|(ty, ..)| signature.is_coinductive(ty))?;
+        let is_same =
+            self.machine.convertible(&rebuilt(signature, &ty, &left), &rebuilt(signature, &ty, &right)).ok()?;
+        is_same.then(|| equal_when_observed(signature, &ty, &left, &right).under(&introduced))
+    }
+
+    /// Unfolds a corecursive function, which conversion does only under a `case`.
+    fn unfold_corecursive(&mut self, rewriting: &mut Rewriting, id: ConstantId) -> Outcome<()> {
+        let signature = self.signature();
+        let arity = signature.constant(id).ty.uncurry().0.len();
+        self.unfold_calls(rewriting, (Some(Const::Defined(id)), arity), &|machine, call| {
+            let (ty, value) = (signature.type_of(call)?, machine.observe(call)?);
+            let proof = equal_when_observed(signature, &ty, call, &value);
+            Ok(Some(Known { formula: Term::equation(&ty, call, &value), proof }))
+        })
     }
 
     /// `ng`. Definitions of predicates stay, since tactics look through them.

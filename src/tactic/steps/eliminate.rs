@@ -147,7 +147,7 @@ impl Step<'_, '_> {
     fn eliminate_predicate(&mut self, known: &Known) -> Outcome<Refinement> {
         let signature = self.signature();
         let instance = signature.instance(&known.formula).map_err(|_| {
-            (self.fault("`elim` takes `or`, `ex`, `&`, `False`, an equation or an inductive predicate"))
+            (self.fault("`elim` takes `or`, `ex`, `&`, `False`, an equation or an inductive or coinductive predicate"))
                 .note(format!("this proves: {}", self.show(&known.formula)))
         })?;
         let ty = signature.type_of(&instance.applied).map_err(|error| self.explain(&error))?;

@@ -19,6 +19,9 @@ pub const AFFIXES: [(&str, &str); 8] = [
     ("C", "Dummy"),
 ];
 
+/// What `coind` and its extraction put behind the name of a predicate.
+const COINDUCTIVE_SUFFIXES: [&str; 5] = ["Now", "Later", "Done", "Corec", "Resume"];
+
 /// A name as it stands in that of its recursion operator.
 pub fn capitalised(name: &str) -> String {
     let mut letters = name.chars();
@@ -59,10 +62,15 @@ fn broken_stem<'a>(scope: Scope<'a>, reference: &Reference) -> Option<&'a Entry>
     })
 }
 
-/// The algebra or predicate that an operator such as `TreeRec` or `TreeListRec` is named after.
+/// The algebra or predicate that an operator such as `TreeRec` or `TreeListRec` is named after, or a name from `coind`.
 fn subject_of_recursion(scope: Scope, operator: &str) -> Option<Target> {
-    let stem = operator.strip_suffix("Rec")?;
     let is_predicate = |entry: &Entry| matches!(entry.meaning, Meaning::Constant(Const::Predicate(_)));
+    if let Some(stem) = COINDUCTIVE_SUFFIXES.iter().find_map(|it| operator.trim_end_matches('\'').strip_suffix(it)) {
+        let predicates =
+            scope.entries(Namespace::Terms).filter(|(name, entry)| ***name == *stem && is_predicate(entry));
+        return predicates.max_by_key(|(_, entry)| entry.birth.stamp)?.1.span.map(Target::Global);
+    }
+    let stem = operator.strip_suffix("Rec")?;
     let subjects =
         scope.entries(Namespace::Types).chain(scope.entries(Namespace::Terms).filter(|it| is_predicate(it.1)));
     let subjects: Vec<(String, &Entry)> = subjects.map(|(name, entry)| (capitalised(name), entry)).collect();

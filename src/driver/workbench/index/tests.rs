@@ -68,6 +68,11 @@ fn generated_names_point_to_what_makes_them() {
          def G·11 (n·12 : nat) : nat := if n·12 = 0 then 0 else G·11 (monus n·12 1) measure n·12 \
          rule GEquation·11 eval GFuel·11 1 1",
     );
+    assert_numbered(
+        "coinductive S·0 : prop | More·1 : S·0 -> S·0 \
+         theorem T·2 : S·0 -> S·0 proof coind; assume _ H·3; have L·4 : SLater·0 by use SDone·0 H·3; use More·1 L·4; qed \
+         def F·5 := SCorec·0 Unit Inr",
+    );
 }
 
 #[test]
