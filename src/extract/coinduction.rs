@@ -7,7 +7,7 @@ use super::{
     lifting::{Lifting, Passage},
     padding::padded_instance,
     realizer::{Given, Realized, explicit, introduce},
-    recursor::{Recursor, Scheme},
+    recursor::{Recursion, Recursor, Scheme},
     translate::{Argument, Translator},
 };
 use crate::{
@@ -19,7 +19,7 @@ use crate::{
         observation::equal_when_observed,
     },
     guard::deep,
-    kernel::{Const, Error, Formula, Hypothesis, Instance, Mode, Proof, Rule, Signature, Term, Type, Var},
+    kernel::{Const, Error, Formula, Hypothesis, Mode, Proof, Rule, Signature, Term, Type, Var},
 };
 
 /// A claim with its variables and premises taken off.
@@ -58,6 +58,94 @@ impl Claim {
     }
 }
 
+/// The coinduction that proves soundness, as far as it does not depend on the step.
+struct Frame {
+    /// The realizability predicate, and its stages.
+    realized: Term,
+    stages: [Var; 2],
+    /// That a witness is `now` at the indices of the claim.
+    is_now: Term,
+    claim: Term,
+    /// What the step is given: the inclusion, each clause, and the claim.
+    given: Vec<Hypothesis>,
+}
+
+impl Frame {
+    /// `program` is the corecursion on the inputs of the claim, and `witness` a variable of its type.
+    fn new(
+        signature: &Signature,
+        predicate: &Term,
+        claim: &Claim,
+        witness: &Var,
+        program: &Term,
+    ) -> Result<Self, Error> {
+        let instance =
+            signature.instance(&signature.realizes(&witness.term(), &predicate.apply(claim.indices.clone()))?)?;
+        let (realized, ty) = (instance.applied.clone(), signature.type_of(&instance.applied)?);
+        let stages = ["Now", "Later"].map(|name| Var::new(name, ty.clone()));
+        let is_now = Term::lambda(witness, &stages[0].term().apply([witness.term()]).apply(claim.indices.clone()));
+        let claim = closing(&claim.introduced, &is_now.beta([program.clone()]));
+        let (mut step, mut given) = (signature.coinduction_step(&realized, &stages, &claim)?, Vec::new());
+        while given.len() < instance.clauses.len() + 2
+            && let Formula::Implies(premise, rest) = step.formula()
+        {
+            given.push(hypothesis(premise));
+            step = rest;
+        }
+        Ok(Self { realized, stages, is_now, claim, given })
+    }
+
+    /// How the step of the source reads its stages, and what realizes the premises that it is given.
+    fn staging(
+        &self,
+        predicate: &Term,
+        claim: &Claim,
+        corecursor: &Corecursor,
+        recursion: &Recursion,
+    ) -> Result<Staging, Error> {
+        let signature = recursion.signature;
+        let (indices, w) = (arguments(&signature.type_of(predicate)?), anonymous(&corecursor.whole));
+        let through = |stage: &Var, function: &Term, from: &Type| {
+            let w = anonymous(from);
+            explicit(&indices, &w, &stage.term().apply([function.beta([w.term()])]).apply(terms(&indices)))
+        };
+        let now = through(&self.stages[0], &corecursor.building(recursion), &corecursor.layer_type(0));
+        let later = through(&self.stages[1], &recursion.targets[0].function, &corecursor.choice());
+        let goal = through(&self.stages[1], &Term::lambda(&w, &w.term()), w.ty());
+        let (padded, plain) = (padded_instance(signature, predicate)?, signature.instance(predicate)?);
+        let passage = Passage { var: padded.predicate.this.clone(), known: later.clone(), goal };
+        let lifting = Lifting { recursion, passages: vec![passage] };
+
+        let staged = |clause: &Term| {
+            let (parts, conclusion) = open_clause(signature, clause);
+            padded.read(&closing(&parts, &padded.read(&conclusion, &now)), &later)
+        };
+        let mut clauses = Vec::new();
+        for (index, clause) in padded.clauses.iter().enumerate() {
+            let constructor =
+                Realized { term: Term::construct(w.ty(), index, &[]), proof: self.given[1 + index].proof() };
+            let proof = lifting.clause((&padded, clause), constructor, |premise| padded.read(premise, &later))?;
+            clauses
+                .push((Realized { term: corecursor.layer(index), proof }, [clause, &plain.clauses[index]].map(staged)));
+        }
+        let indexed: Vec<Introduced> = indices.iter().map(Introduced::var).collect();
+        let included = self.given[0].proof().at(&w.term()).with(&indexed).under(&[Introduced::var(&w)]).under(&indexed);
+        let done = Realized { term: Term::construct(&corecursor.choice(), 0, &[]), proof: included };
+        let again = Term::lambdas(&claim.inputs, &Term::construct(&corecursor.choice(), 1, &[packed(&claim.inputs)]));
+        let again = Realized { term: again, proof: self.given[1 + clauses.len()].proof() };
+        Ok(Staging { now, later, done, clauses, again })
+    }
+}
+
+struct Staging {
+    now: Term,
+    later: Term,
+    done: Realized,
+    /// Each with the padded clause that it realizes, and the plain one.
+    clauses: Vec<(Realized, [Term; 2])>,
+    again: Realized,
+}
+
 impl Translator<'_> {
     pub fn coinduction(
         &mut self,
@@ -67,78 +155,55 @@ impl Translator<'_> {
         step: &Proof,
     ) -> Result<Realized, Error> {
         let (predicate, claim) = (self.term(predicate), Claim::open(self.signature, &self.term(claim))?);
-        let indices = arguments(&self.signature.type_of(&predicate)?);
-        let w = anonymous(&content(self.signature, &predicate.apply(terms(&indices)))?);
-        let state = Var::new("state", tuple_type(&claim.inputs));
+        let w = anonymous(&content(self.signature, &predicate.apply(claim.indices.clone()))?);
+        let (state, start) = (Var::new("state", tuple_type(&claim.inputs)), packed(&claim.inputs));
         let corecursor = Corecursor::new(self.signature, w.ty(), state.ty());
         let operators = self.corecursors(&predicate, w.ty(), state.ty())?;
+        let corecursion = |step: &Term| operators[0].apply([start.clone(), step.clone()]);
+
         // Formulas must mention the program of the step before there is one.
         let placeholder = Var::new("step", corecursor.step_type());
-        let corecursion = |step: &Term| operators[0].apply([packed(&claim.inputs), step.clone()]);
-
-        let signature = &*self.signature;
-        let realized = signature.instance(&signature.realizes(&w.term(), &predicate.apply(terms(&indices)))?)?.applied;
-        let ty = signature.type_of(&realized)?;
-        let realized_stages = stages.each_ref().map(|stage| Var::new(stage.name().clone(), ty.clone()));
-        let is_now = Term::lambda(&w, &realized_stages[0].term().apply([w.term()]).apply(claim.indices.clone()));
-        let realized_claim = closing(&claim.introduced, &is_now.beta([corecursion(&placeholder.term())]));
-        let instance = padded_instance(signature, &predicate)?;
-        let given = premises(signature.coinduction_step(&realized, &realized_stages, &realized_claim)?, &instance);
-
+        let (signature, whole) = (&*self.signature, corecursion(&placeholder.term()));
+        let frame = Frame::new(signature, &predicate, &claim, &w, &whole)?;
         let recursion = corecursor.recursion(signature, &operators, &placeholder.term());
-        let (building, resuming) = (corecursor.building(&recursion), &recursion.targets[0].function);
-        let through = |stage: &Var, function: &Term, from: &Type| {
-            let w = anonymous(from);
-            explicit(&indices, &w, &stage.term().apply([function.beta([w.term()])]).apply(terms(&indices)))
-        };
-        let now = through(&realized_stages[0], &building, &corecursor.layer_type(0));
-        let later = through(&realized_stages[1], resuming, &corecursor.choice());
-        let goal = through(&realized_stages[1], &Term::lambda(&w, &w.term()), w.ty());
-        let passage = Passage { var: instance.predicate.this.clone(), known: later.clone(), goal };
-        let lifting = Lifting { recursion: &recursion, passages: vec![passage] };
+        let staging = frame.staging(&predicate, &claim, &corecursor, &recursion)?;
+        let first_layer = corecursor.building(&recursion).beta([placeholder.term().apply([start.clone()])]);
+        let equation = equal_when_observed(signature, w.ty(), &first_layer, &whole);
 
-        let staged = |clause: &Term| {
-            let (parts, conclusion) = open_clause(signature, clause);
-            instance.read(&closing(&parts, &instance.read(&conclusion, &now)), &later)
-        };
-        let mut clauses = Vec::new();
-        for (index, (padded, plain)) in instance.clauses.iter().zip(signature.instance(&predicate)?.clauses).enumerate()
-        {
-            let constructor = Realized { term: Term::construct(w.ty(), index, &[]), proof: given[1 + index].proof() };
-            let proof = lifting.clause((&instance, padded), constructor, |premise| instance.read(premise, &later))?;
-            clauses.push((Realized { term: corecursor.layer(index), proof }, staged(padded), staged(&plain)));
-        }
-        let indexed: Vec<Introduced> = indices.iter().map(Introduced::var).collect();
-        let done = given[0].proof().at(&w.term()).with(&indexed).under(&[Introduced::var(&w)]).under(&indexed);
-        let done = Realized { term: Term::construct(&corecursor.choice(), 0, &[]), proof: done };
-        let again = Term::lambdas(&claim.inputs, &Term::construct(&corecursor.choice(), 1, &[packed(&claim.inputs)]));
-        let again = Realized { term: again, proof: given[given.len() - 1].proof() };
-        let first_layer = building.beta([placeholder.term().apply([packed(&claim.inputs)])]);
-        let equation = equal_when_observed(signature, w.ty(), &first_layer, &corecursion(&placeholder.term()));
+        let Claim { introduced, inputs, arguments, indices } = claim;
+        let body = self.first_layer(stages, step, staging, (arguments, indices))?;
+        let program = Term::lambda(&state, &Term::lambdas(&inputs, &body.term).apply(unpacked(&inputs, &state)));
+        let name = Var::defined("step", corecursor.step_type(), program.clone());
 
+        let Frame { realized, stages, is_now, claim, given } = frame;
+        let step = Proof::from(Rule::Substitute { motive: is_now, equation, proof: body.proof }).under(&introduced);
+        let step = step.under(&Vec::from_iter(given.into_iter().map(Introduced::Premise)));
+        let mut renaming = Renaming::of_vars([(placeholder, name.term())]);
+        renaming.parts = Some(Box::new(restoring(predicate, stages[1].clone(), w.ty().clone())));
+        let proof = self.renamed(renaming, &Rule::Coinduction { predicate: realized, stages, claim, step }.into())?;
+        Ok(Realized { term: Term::lambdas(&inputs, &corecursion(&program)), proof: Rule::Define(name, proof).into() })
+    }
+
+    /// Translates the step, applied to all its premises and to the `arguments` of the claim.
+    fn first_layer(
+        &mut self,
+        stages: &[Var; 2],
+        step: &Proof,
+        Staging { now, later, done, clauses, again }: Staging,
+        (arguments, indices): (Vec<Argument>, Vec<Term>),
+    ) -> Result<Realized, Error> {
         let packings: Vec<Term> = clauses.iter().map(|it| &it.0).chain([&again]).map(|it| it.term.clone()).collect();
         let step = self.renamed(Renaming::of_vars(stages.iter().cloned().zip([now.clone(), later])), step)?;
         self.survey.note_reads(self.signature, &step)?;
-        let body = self.in_block(&now.beta(claim.indices.clone()), |this| {
+        let Realized { term, proof } = self.in_block(&now.beta(indices), |this| {
             let mut pending = vec![Argument::Realized(done)];
-            for (realized, padded, plain) in clauses {
+            for (realized, [padded, plain]) in clauses {
                 pending.push(Argument::Realized(this.unpadded(realized, &padded, &plain)?));
             }
-            pending.extend([Argument::Realized(again)].into_iter().chain(claim.arguments));
+            pending.extend([Argument::Realized(again)].into_iter().chain(arguments));
             this.value(&step, pending.into_iter().rev().collect())
         })?;
-        let program = Term::lambdas(&claim.inputs, &inlined(&body.term, &packings));
-        let program = Term::lambda(&state, &program.apply(unpacked(&claim.inputs, &state)));
-        let name = Var::defined("step", corecursor.step_type(), program.clone());
-
-        let step =
-            Proof::from(Rule::Substitute { motive: is_now, equation, proof: body.proof }).under(&claim.introduced);
-        let step = step.under(&Vec::from_iter(given.into_iter().map(Introduced::Premise)));
-        let mut renaming = Renaming::of_vars([(placeholder, name.term())]);
-        renaming.parts = Some(Box::new(restoring(predicate, realized_stages[1].clone(), w.ty().clone())));
-        let proof = Rule::Coinduction { predicate: realized, stages: realized_stages, claim: realized_claim, step };
-        let proof = Rule::Define(name, self.renamed(renaming, &proof.into())?).into();
-        Ok(Realized { term: Term::lambdas(&claim.inputs, &corecursion(&program)), proof })
+        Ok(Realized { term: inlined(&term, &packings), proof })
     }
 
     /// The operators from `state` into `whole`, the witnesses of `predicate`.
@@ -163,16 +228,6 @@ fn inlined(term: &Term, packings: &[Term]) -> Term {
             })
         })
     })
-}
-
-/// What the step of a coinduction is given: the inclusion, each clause, and the claim.
-fn premises(mut step: Term, instance: &Instance) -> Vec<Hypothesis> {
-    let next = || {
-        let Formula::Implies(premise, rest) = step.formula() else { return None };
-        step = rest;
-        Some(hypothesis(premise))
-    };
-    std::iter::from_fn(next).take(instance.clauses.len() + 2).collect()
 }
 
 /// The realizability of a nested predicate keeps its parameters, though it never reads them. In the kernel's clauses they
