@@ -101,9 +101,8 @@ impl<'a> Elaborator<'a> {
             for (span, ty) in equalities {
                 if !self.scope.signature.is_finitary(&self.types.finish(&ty)) {
                     let message = format!("a program cannot compare values of type `{}`", self.show_type(&ty));
-                    return Err(
-                        Fault::new(span, message).note("boolean `=` needs a type without functions or type variables")
-                    );
+                    return Err(Fault::new(span, message)
+                        .note("boolean `=` needs a type without functions, type variables or coinductive data"));
                 }
             }
             return Ok(result);

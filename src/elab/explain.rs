@@ -62,9 +62,9 @@ impl Scope<'_> {
             Error::NotStructural { .. } => {
                 fault.note("if some number gets smaller at each call, add `measure [x, …] …` after the rules")
             }
-            Error::NestedContent(_) => {
-                fault.note("write out the other predicate for this one; two inductive ones are joined by `and`")
-            }
+            Error::NestedContent(_) => fault
+                .note("declare it `ncprop`, or write out the other predicate; two inductive ones are joined by `and`"),
+            Error::EmptyAlgebra => fault.note("for infinite data, write `coinductive algebra`"),
             Error::HiddenTypeVariable(_) => {
                 fault.note("add a parameter of that type, or use a type that the declaration shows")
             }

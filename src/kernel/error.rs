@@ -17,7 +17,7 @@ pub enum Error {
     TypeMismatch { term: Term, expected: Type, found: Type },
     #[error("a formula with content stands where only one without (`ncprop`) may")]
     UnexpectedContent(Term),
-    #[error("boolean `=` exists only at types without functions or type variables")]
+    #[error("boolean `=` exists only at types without functions, type variables or coinductive data")]
     UndecidableEquality(Type),
     #[error("ill-formed: {0}")]
     Malformed(&'static str),
@@ -31,7 +31,7 @@ pub enum Error {
     #[error("the predicate does not occur strictly positively in the premises of `{0}`")]
     NegativePredicate(Name),
     #[error(
-        "in `{0}`, a `prop` predicate is nested in another inductive predicate; only an `ncprop` one may be, or a coinductive one in an inductive `prop` one"
+        "in `{0}`, a `prop` predicate is nested in another; only a coinductive one may be, in an inductive `prop` one"
     )]
     NestedContent(Name),
     #[error("the clause `{0}` does not conclude the predicate that is being defined")]

@@ -141,6 +141,12 @@ fn parse(source: Source, tokens: &[Lexeme], ending: &str) -> Result<DeclarationK
         SyntaxError::new(span, Expected::new(expected).but_found(token, source.slice(span)))
     };
     grammar::DeclarationParser::new().parse(source, retag::retagged(source, tokens)).map_err(|error| match error {
+        ParseError::UnrecognizedToken { token: (start, Token::Define | Token::TypeVariable, end), .. }
+            if let [(_, Token::Coinductive, _), (_, Token::Name, _), (third, ..), ..] = tokens
+                && *third == start =>
+        {
+            SyntaxError::new(source.span(start, end), "infinite data are declared by `coinductive algebra`".to_owned())
+        }
         ParseError::UnrecognizedToken { token, expected } => unexpected(token, &expected),
         ParseError::ExtraToken { token } => unexpected(token, &[]),
         ParseError::UnrecognizedEof { location, expected } => SyntaxError {

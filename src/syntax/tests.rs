@@ -184,6 +184,7 @@ fn errors_say_what_was_expected_and_where() {
         ("eval a < b <= c", "<=", "comparisons do not chain, so join them with `&`"),
         ("const F : nat -> nat", "->", "function types are written with `=>`"),
         ("eval f let x := 1 in x", "let", "needs parentheses"),
+        ("coinductive s := C s", ":=", "declared by `coinductive algebra`"),
         ("eval a\u{202e}b", "\u{202e}", "the invisible character U+202E changes the direction of text; remove it"),
         ("eval \u{1b}", "\u{1b}", "U+001B can make text look different from what it is; remove it"),
     ] {

@@ -10,7 +10,7 @@ use crate::{
 
 /// What follows one of these is a new name.
 const BINDERS: &str =
-    "algebra all allnc assume axiom const def ex exnc have inductive lemma let obtain set theorem var";
+    "algebra all allnc assume axiom coinductive const def ex exnc have inductive lemma let obtain set theorem var";
 
 /// The word before the cursor, and all that it could become.
 pub struct Choices<'t> {

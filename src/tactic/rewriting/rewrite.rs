@@ -164,9 +164,7 @@ impl Step<'_, '_> {
             let (definition, formula) = (self.definition(reference)?, rewriting.formula.clone());
             match self.scope.unfolding(&definition) {
                 Some(unfolding) => self.unfold_measured(&mut rewriting, unfolding.equation)?,
-                None if let Some(Const::Defined(id)) = definition.as_const()
-                    && self.signature().constant(id).is_corecursive =>
-                {
+                None if let Some(id) = corecursive(self.signature(), &definition) => {
                     if let (Target::Goal, Some(proof)) = (target, self.by_observation(&formula)) {
                         return Ok(Refinement::closed(rewriting.justify(proof)));
                     }
@@ -259,6 +257,11 @@ impl Step<'_, '_> {
 pub fn stays_folded(scope: Scope, head: &Term) -> bool {
     matches!(head.as_const(), Some(Const::Defined(id)) if scope.signature.constant(id).ty.sort().is_some())
         || scope.unfolding(head).is_some()
+}
+
+pub fn corecursive(signature: &Signature, head: &Term) -> Option<ConstantId> {
+    let Const::Defined(id) = head.as_const()? else { return None };
+    signature.constant(id).is_corecursive.then_some(id)
 }
 
 pub fn is_instance_of(head: &Term, definition: &Term) -> bool {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     formula::{Direction, Rewriting},
+    rewrite::corecursive,
     rule_set::{Folding, RuleSet},
 };
 use crate::{
@@ -98,7 +99,11 @@ impl<'a> Step<'_, 'a> {
         for expr in exprs {
             match &expr.kind {
                 ExprKind::Name(reference) if !self.matcher().is_citation(expr) => {
-                    definitions.push(self.definition(reference)?)
+                    if corecursive(self.signature(), definitions.push_mut(self.definition(reference)?)).is_some() {
+                        let message =
+                            format!("`{}` is corecursive, so `simp` would unfold it for ever", reference.name.text);
+                        return Err(Fault::new(expr.span, message).note("`unfold` takes one step"));
+                    }
                 }
                 _ => facts.push(expr),
             }
