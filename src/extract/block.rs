@@ -49,7 +49,10 @@ impl Translator<'_> {
         let stated = self.renaming.fresh_hypothesis(source);
         let (realized, entry) = match premise {
             Argument::Source(proof) => {
-                let realized = self.survey.is_read(source).then(|| self.value(&proof, Vec::new())).transpose()?;
+                // A part of what is realized costs nothing, and gives its own parts without invariance.
+                let is_wanted = self.survey.is_read(source)
+                    || self.realized_conjunct(&proof).is_some() && self.has_content(&proof)?;
+                let realized = is_wanted.then(|| self.value(&proof, Vec::new())).transpose()?;
                 (realized, Entry::OnDemand(stated.clone(), Some(proof)))
             }
             Argument::Realized(realized) => (Some(realized), Entry::OnDemand(stated.clone(), None)),

@@ -93,7 +93,7 @@ impl Translator<'_> {
     }
 
     /// The same conjunct of the fact that a hypothesis is realized. If it has no content, it is the very same formula.
-    fn realized_conjunct(&self, proof: &Proof) -> Option<Proof> {
+    pub fn realized_conjunct(&self, proof: &Proof) -> Option<Proof> {
         match proof.rule() {
             Rule::AndElim(side, major) => Some(deep(|| self.realized_conjunct(major))?.conjunct(*side)),
             Rule::Hypothesis(hypothesis) => Some(self.realizer(hypothesis)?.proof.clone()),
