@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
+    copy::Copying,
     realizer::{Realized, is_recoverable, recover},
     translate::{Argument, Translator},
 };

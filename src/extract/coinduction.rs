@@ -2,7 +2,7 @@
 //! `now` and a choice realizes `later`. Soundness is a coinduction on the realizability predicate.
 
 use super::{
-    copy::Renaming,
+    copy::{Copying, Renaming},
     corecursor::{Corecursor, packed, unpacked},
     lifting::{Lifting, Passage},
     padding::padded_instance,

@@ -4,11 +4,11 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::translate::Translator;
+use super::{survey::Survey, translate::Translator};
 use crate::{
     derived::build::{Steps, open_clause},
     guard::deep,
-    kernel::{Error, Hypothesis, Proof, Rule, Term, TheoremId, Type, TypeMap, TypeVar, Var},
+    kernel::{Error, Hypothesis, Proof, Rule, Signature, Statement, Term, TheoremId, Type, TypeMap, TypeVar, Var},
 };
 
 /// What the type variables, variables and hypotheses of the source become. Those not listed stay.
@@ -31,6 +31,12 @@ impl Renaming {
 
     pub fn of_vars(images: impl IntoIterator<Item = (Var, Term)>) -> Self {
         Self { vars: images.into_iter().collect(), ..Self::default() }
+    }
+
+    /// Takes the proof of a statement to that of an instance.
+    pub fn of_instance(statement: &Statement, types: &[Type], predicates: &[Term]) -> Self {
+        let images = statement.parameters.iter().cloned().zip(predicates.iter().cloned());
+        Self { type_parameters: statement.type_parameters.clone(), types: types.to_vec(), ..Self::of_vars(images) }
     }
 
     pub fn term(&self, term: &Term) -> Term {
@@ -63,33 +69,10 @@ impl Translator<'_> {
             .evidence()
             .and_then(|it| it.proof.clone())
             .ok_or(Error::Malformed("an axiom has no proof to copy"))?;
-        let renaming = Renaming {
-            type_parameters: theorem.statement.type_parameters.clone(),
-            types: types.to_vec(),
-            ..Renaming::of_vars(theorem.statement.parameters.iter().cloned().zip(predicates.iter().cloned()))
-        };
+        let renaming = Renaming::of_instance(&theorem.statement, types, predicates);
         let instance = self.renamed(renaming, &proof)?;
         self.survey.note_reads(self.signature, &instance)?;
         Ok(instance)
-    }
-
-    /// A copy under `renaming` alone.
-    pub fn renamed(&mut self, renaming: Renaming, proof: &Proof) -> Result<Proof, Error> {
-        let outer = std::mem::replace(&mut self.renaming, renaming);
-        let copy = self.copy(proof);
-        self.renaming = outer;
-        copy
-    }
-
-    /// The same proof in the renamed scope. The hypotheses that it mentions are noted as needed.
-    pub fn copy(&mut self, proof: &Proof) -> Result<Proof, Error> {
-        if let Rule::AndElim(..) = proof.rule()
-            && let Some(conjunct) = self.realized_conjunct(proof)
-            && !self.has_content(proof)?
-        {
-            return Ok(conjunct);
-        }
-        deep(|| self.copy_rule(proof.rule())).map(Proof::from)
     }
 
     /// The same conjunct of the fact that a hypothesis is realized. If it has no content, it is the very same formula.
@@ -100,42 +83,85 @@ impl Translator<'_> {
             _ => None,
         }
     }
+}
+
+impl Copying for Translator<'_> {
+    fn parts(&mut self) -> (&Signature, &mut Survey, &mut Renaming) {
+        (self.signature, &mut self.survey, &mut self.renaming)
+    }
+
+    fn term(&self, source: &Term) -> Term {
+        Translator::term(self, source)
+    }
+
+    /// The hypotheses that the proof mentions are noted as needed.
+    fn copy(&mut self, proof: &Proof) -> Result<Proof, Error> {
+        if let Rule::AndElim(..) = proof.rule()
+            && let Some(conjunct) = self.realized_conjunct(proof)
+            && !self.has_content(proof)?
+        {
+            return Ok(conjunct);
+        }
+        if let Rule::Hypothesis(hypothesis) = proof.rule() {
+            self.needed.insert(self.renaming.hypothesis(hypothesis).clone());
+        }
+        deep(|| self.copy_rule(proof.rule())).map(Proof::from)
+    }
+}
+
+/// Whatever takes proofs into a renamed scope. Each variable and hypothesis that a copy binds is new.
+pub trait Copying {
+    fn parts(&mut self) -> (&Signature, &mut Survey, &mut Renaming);
+
+    fn term(&self, source: &Term) -> Term;
+
+    fn renaming(&mut self) -> &mut Renaming {
+        self.parts().2
+    }
+
+    /// The same proof in the renamed scope.
+    fn copy(&mut self, proof: &Proof) -> Result<Proof, Error> {
+        deep(|| self.copy_rule(proof.rule())).map(Proof::from)
+    }
+
+    /// A copy under `renaming` alone.
+    fn renamed(&mut self, renaming: Renaming, proof: &Proof) -> Result<Proof, Error> {
+        let outer = std::mem::replace(self.renaming(), renaming);
+        let copy = self.copy(proof);
+        *self.renaming() = outer;
+        copy
+    }
 
     fn copy_all(&mut self, proofs: &[Proof]) -> Result<Vec<Proof>, Error> {
         proofs.iter().map(|proof| self.copy(proof)).collect()
     }
 
     fn copy_fixing(&mut self, var: &Var, body: &Proof) -> Result<(Var, Proof), Error> {
-        let (name, ty) = (var.name().clone(), self.renaming.ty(var.ty()));
+        let (name, ty) = (var.name().clone(), self.renaming().ty(var.ty()));
         let fresh = match var.value() {
             Some(value) => Var::defined(name, ty, self.term(value)),
             None => Var::new(name, ty),
         };
-        let previous = self.renaming.vars.insert(var.clone(), fresh.term());
+        let previous = self.renaming().vars.insert(var.clone(), fresh.term());
         let body = self.copy(body)?;
-        restore(&mut self.renaming.vars, var, previous);
+        restore(&mut self.renaming().vars, var, previous);
         Ok((fresh, body))
     }
 
     fn copy_assuming(&mut self, hypothesis: &Hypothesis, body: &Proof) -> Result<(Hypothesis, Proof), Error> {
-        let fresh = self.renaming.fresh_hypothesis(hypothesis);
-        let previous = self.renaming.hypotheses.insert(hypothesis.clone(), fresh.clone());
+        let fresh = self.renaming().fresh_hypothesis(hypothesis);
+        let previous = self.renaming().hypotheses.insert(hypothesis.clone(), fresh.clone());
         let body = self.copy(body)?;
-        restore(&mut self.renaming.hypotheses, hypothesis, previous);
-        self.needed.remove(&fresh);
+        restore(&mut self.renaming().hypotheses, hypothesis, previous);
         Ok((fresh, body))
     }
 
     fn copy_rule(&mut self, rule: &Rule) -> Result<Rule, Error> {
         Ok(match rule {
-            Rule::Hypothesis(hypothesis) => {
-                let renamed = self.renaming.hypothesis(hypothesis).clone();
-                self.needed.insert(renamed.clone());
-                Rule::Hypothesis(renamed)
-            }
+            Rule::Hypothesis(hypothesis) => Rule::Hypothesis(self.renaming().hypothesis(hypothesis).clone()),
             Rule::Theorem(id, types, predicates) => Rule::Theorem(
                 *id,
-                types.iter().map(|ty| self.renaming.ty(ty)).collect(),
+                types.iter().map(|ty| self.renaming().ty(ty)).collect(),
                 predicates.iter().map(|predicate| self.term(predicate)).collect(),
             ),
             Rule::Convert(formula, proof) => Rule::Convert(self.term(formula), self.copy(proof)?),
@@ -177,7 +203,7 @@ impl Translator<'_> {
                 if_true: self.copy(if_true)?,
                 if_false: self.copy(if_false)?,
             },
-            Rule::Reflexivity(ty, term) => Rule::Reflexivity(self.renaming.ty(ty), self.term(term)),
+            Rule::Reflexivity(ty, term) => Rule::Reflexivity(self.renaming().ty(ty), self.term(term)),
             Rule::Substitute { motive, equation, proof } => {
                 Rule::Substitute { motive: self.term(motive), equation: self.copy(equation)?, proof: self.copy(proof)? }
             }
@@ -191,10 +217,10 @@ impl Translator<'_> {
             Rule::Clause(predicate, index) => Rule::Clause(self.term(predicate), *index),
             Rule::Eliminate { motive, major, steps } => self.copy_elimination(motive, major, steps)?,
             Rule::Coinduction { predicate, stages, claim, step } => {
-                let fresh = stages.each_ref().map(|it| Var::new(it.name().clone(), self.renaming.ty(it.ty())));
-                let previous = [0, 1].map(|at| self.renaming.vars.insert(stages[at].clone(), fresh[at].term()));
+                let fresh = stages.each_ref().map(|it| Var::new(it.name().clone(), self.renaming().ty(it.ty())));
+                let previous = [0, 1].map(|at| self.renaming().vars.insert(stages[at].clone(), fresh[at].term()));
                 let (claim, step) = (self.term(claim), self.copy(step)?);
-                stages.iter().zip(previous).for_each(|(it, previous)| restore(&mut self.renaming.vars, it, previous));
+                stages.iter().zip(previous).for_each(|(it, previous)| restore(&mut self.renaming().vars, it, previous));
                 Rule::Coinduction { predicate: self.term(predicate), stages: fresh, claim, step }
             }
             Rule::Arithmetic(proofs, certificate) => Rule::Arithmetic(self.copy_all(proofs)?, certificate.clone()),
@@ -211,11 +237,11 @@ impl Translator<'_> {
     /// content, the step must quantify them anew.
     fn copy_elimination(&mut self, source_motive: &Term, major: &Proof, steps: &[Proof]) -> Result<Rule, Error> {
         let (motive, mut steps) = (self.term(source_motive), self.copy_all(steps)?);
-        if self.signature.has_content(source_motive) && !self.signature.has_content(&motive) {
-            let formula = self.formula(major)?;
-            let instance = self.signature.instance(&formula)?;
+        let (signature, survey, renaming) = self.parts();
+        if signature.has_content(source_motive) && !signature.has_content(&motive) {
+            let instance = signature.instance(&renaming.term(&survey.conclusion(signature, major)?))?;
             if instance.predicate.witness.is_none() {
-                let (introduced, _) = open_clause(self.signature, &instance.clauses[0]);
+                let (introduced, _) = open_clause(signature, &instance.clauses[0]);
                 steps[0] = steps[0].with(&introduced).under(&introduced);
             }
         }

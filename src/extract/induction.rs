@@ -2,6 +2,7 @@
 
 use super::{
     block::Entry,
+    copy::Copying,
     realizer::Realized,
     recursor::{Recursion, Scheme, Target},
     translate::Translator,

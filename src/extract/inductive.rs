@@ -1,6 +1,7 @@
 //! Clauses and elimination, of inductive and coinductive predicates.
 
 use super::{
+    copy::Copying,
     lifting::{Lifting, Passage},
     padding::{coerce, padded_instance},
     realizer::{Realized, introduce},

@@ -22,6 +22,7 @@ mod simplify;
 mod survey;
 mod translate;
 
+pub use copy::{Copying, Renaming};
 pub use padding::coerce_with;
 pub use premises::{Premise, premises};
 pub use realizable::RealizableForm;

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     Extractor,
     block::Entry,
-    copy::Renaming,
+    copy::{Copying, Renaming},
     realizer::{Realized, inject},
     survey::Survey,
 };
