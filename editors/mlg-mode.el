@@ -38,7 +38,7 @@
     (,(concat (mlg--any-of "algebra const def inductive theorem lemma axiom and") "[ \t]+\\(\\(?:\\sw\\|\\s_\\)+\\)")
      2 font-lock-function-name-face)
     (,(mlg--any-of "assume use have obtain witness split left right ind coind induct cases elim rewrite unfold ng simp"
-                   "ring arith auto set revert clear try repeat first calc")
+                   "ring arith auto contra classical set revert clear try repeat first calc")
      . font-lock-builtin-face)
     (,(mlg--any-of "admit") . font-lock-warning-face)
     (,(mlg--any-of "boole unit pos nat int rat list prop ncprop") . font-lock-type-face)

@@ -194,7 +194,7 @@ local SYNTAX = [[
   syntax keyword Keyword import var algebra const def inductive coinductive theorem lemma axiom rule notation eval
   syntax keyword Keyword private and measure proof qed by at all allnc ex exnc or not if then else case of end let in
   syntax keyword Function assume use have obtain witness split left right ind coind induct cases elim rewrite unfold ng simp
-  syntax keyword Function ring arith auto set revert clear try repeat first calc
+  syntax keyword Function ring arith auto contra classical set revert clear try repeat first calc
   syntax keyword Type boole unit pos nat int rat list prop ncprop
   syntax keyword Error admit
   syntax match Type "\<'\k\+"

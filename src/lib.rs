@@ -23,6 +23,7 @@
 struct EmbeddingPage;
 
 mod arith;
+mod classical;
 #[cfg(feature = "cli")]
 #[allow(missing_debug_implementations, reason = "no host can name its types")]
 mod cli;

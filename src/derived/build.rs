@@ -132,10 +132,15 @@ pub fn assuming(premise: Term, body: impl FnOnce(Proof) -> Result<Proof, Error>)
     Ok(Rule::ImpliesIntro(premise.clone(), body(premise.proof())?).into())
 }
 
+/// As [`assuming`], for a body that cannot fail.
+pub fn supposing(premise: &Term, body: impl FnOnce(Proof) -> Proof) -> Proof {
+    let premise = hypothesis(premise.clone());
+    Rule::ImpliesIntro(premise.clone(), body(premise.proof())).into()
+}
+
 /// Proves `formula -> formula`.
 pub fn identity(formula: Term) -> Proof {
-    let premise = hypothesis(formula);
-    Rule::ImpliesIntro(premise.clone(), premise.proof()).into()
+    supposing(&formula, |proof| proof)
 }
 
 /// Proves `goal` from `major`, which shows that there is a `var` with `premise`, and from a proof under these two.

@@ -2,9 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::kernel::{Hypothesis, Proof, Rule};
+use crate::{
+    guard::pulse,
+    kernel::{Hypothesis, Proof, Rule},
+};
 
 impl Proof {
+    /// Its rules, the last first. A part that is shared comes once for each use.
+    pub fn steps(&self) -> impl Iterator<Item = &Rule> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            pulse();
+            pending.pop().map(Self::rule).inspect(|rule| pending.extend(rule.subproofs()))
+        })
+    }
+
     /// Adds the hypotheses that it cites, its own too.
     pub fn add_assumed(&self, assumed: &mut FxHashSet<Hypothesis>) {
         let (mut pending, mut seen) = (vec![self], FxHashSet::default());

@@ -5,6 +5,7 @@ mod buffers;
 mod cache;
 mod changes;
 mod checker;
+mod classical;
 mod declarations;
 mod diagnostic;
 mod export;

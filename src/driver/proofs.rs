@@ -9,9 +9,10 @@ use super::{
     unit::{Findings, Record, Standing, Unit},
 };
 use crate::{
+    classical::Obstacle,
     elab::{Fault, Scope},
-    guard::{Interrupt, lock},
-    kernel::TheoremId,
+    guard::{Interrupt, deep, lock},
+    kernel::{Proof, TheoremId},
     runner::Runner,
     syntax::ast::{self, DeclarationKind},
     tactic::{self, Proved},
@@ -48,13 +49,15 @@ pub struct Verdict {
 impl Checker {
     /// Runs the script of a claim, and hands the result to the kernel.
     pub(super) fn prove(&self, scope: Scope, id: TheoremId, name: &ast::Name, script: &ast::Proof) -> Verdict {
-        let statement = &self.signature.theorem(id).statement;
         let refusal = |error| vec![scope.explain(name.span, &error)];
         let mut notices = Vec::new();
         let check = || {
-            let Proved { proof, holes, notices: own } = tactic::prove(scope, statement, script, &self.toolkit)?;
+            let Proved { proof, holes, notices: own } = self.run_script(scope, id, script)?;
             notices = own;
-            self.signature.prove(id, proof).map_err(refusal)?;
+            self.signature.prove(id, proof.clone()).map_err(|error| {
+                let advice = self.hidden_by_classical(scope, &proof, &error);
+                vec![advice.into_iter().fold(scope.explain(name.span, &error), Fault::note)]
+            })?;
             self.toolkit.lemmas.check_citations(&self.signature, id).map(|()| holes).map_err(refusal)
         };
         let checked = self.signature.limits.watch(check).map_err(refusal).flatten();
@@ -65,6 +68,29 @@ impl Checker {
         };
         let [errors, notices] = [faults, notices].map(|all| all.into_iter().map(|it| it.within(&name.text)).collect());
         Verdict { standing, errors, notices }
+    }
+
+    pub(super) fn run_script(&self, scope: Scope, id: TheoremId, script: &ast::Proof) -> Result<Proved, Vec<Fault>> {
+        let replay = |id| match self.signature.theorem(id).evidence().and_then(|it| it.proof.clone()) {
+            None => self.replay(id).transpose().map_err(|_| Obstacle::Lemma(id)),
+            kept => Ok(kept),
+        };
+        tactic::prove(scope, &self.signature.theorem(id).statement, script, &self.toolkit, &replay)
+    }
+
+    pub(super) fn record_of(&self, id: TheoremId) -> Option<(&Unit, &Record)> {
+        let mut records = self.units.iter().flat_map(|unit| unit.records.iter().map(move |record| (unit, record)));
+        records.find(|(_, record)| record.findings.claim.is_some_and(|(claim, _)| claim == id))
+    }
+
+    /// Runs the script of a theorem again, if it has one. The kernel keeps only proofs with content, and the cache none.
+    pub(super) fn replay(&self, id: TheoremId) -> Option<Result<Proof, Vec<Fault>>> {
+        let (unit, record) = self.record_of(id)?;
+        let reread = unit.reread(&record.declaration);
+        let DeclarationKind::Theorem(_, script) = &reread.as_ref().unwrap_or(&record.declaration).kind else {
+            return None;
+        };
+        Some(deep(|| self.run_script(self.scope_of(unit, record), id, script)).map(|proved| proved.proof))
     }
 
     /// What a declaration saw when it was read.

@@ -232,6 +232,9 @@ pub enum TacticKind {
     Ring,
     Arith(Vec<Expr>),
     Auto(Vec<Expr>),
+    Contra(Name),
+    /// `classical` or `classical Fact`
+    Classical(Option<Expr>),
     Set(Name, Expr),
     Revert(Vec<Name>),
     Clear(Vec<Name>),

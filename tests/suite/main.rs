@@ -6,6 +6,7 @@ mod arith;
 mod cache;
 mod cases;
 mod changes;
+mod classical;
 mod commands;
 mod conjectures;
 mod differential;

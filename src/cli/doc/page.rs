@@ -64,6 +64,9 @@ impl Pen<'_> {
         html += &format!("{}<pre>{}</pre>\n", self.prose(&item.doc), self.code(&item.code));
         html.extend(item.value.iter().map(|value| format!("<pre class=\"value\">{}</pre>\n", self.code(value))));
         html += &self.errors(item);
+        if item.grounds.as_ref().is_some_and(|it| it.is_classical) {
+            html += "<p>Proved classically.</p>\n";
+        }
         if let Some(Grounds { unproved, .. }) = item.grounds.as_ref().filter(|it| !it.unproved.is_empty()) {
             let each =
                 unproved.iter().map(|(status, name)| format!("<code>{}</code> {}", self.word(name), badge(*status)));

@@ -8,6 +8,7 @@ use super::{
     wire::Reader,
 };
 use crate::{
+    classical::Mark,
     driver::{
         Checker, Options,
         unit::{Findings, Unit},
@@ -30,9 +31,10 @@ pub struct Program {
 }
 
 impl TermReader<'_> {
-    fn evidence(&mut self) -> Option<Evidence> {
+    fn evidence(&mut self, Mark(classical): Mark) -> Option<Evidence> {
+        let mark = (self.number()? == 1).then_some(classical);
         let assumptions = (self.number()? == 1).then_some(Assumption::Invariance).into_iter().collect();
-        Some(Evidence { proof: None, assumptions, cited: self.list(Self::theorem)?.into_iter().collect() })
+        Some(Evidence { proof: None, assumptions, cited: self.list(Self::theorem)?.into_iter().chain(mark).collect() })
     }
 }
 
@@ -73,14 +75,14 @@ impl Checker {
         let mut reader = Reader { bytes: &memo.details, names: (&self.modules, module, Own::default()) };
         let statement = match memo.subject {
             Subject::Evaluation => return Some(Recalled::Evaluation),
-            Subject::Termination => return reader.evidence().map(Recalled::Termination),
+            Subject::Termination => return reader.evidence(self.toolkit.classical).map(Recalled::Termination),
             Subject::Theorem => reader.statement()?,
         };
-        let evidence = reader.evidence()?;
+        let evidence = reader.evidence(self.toolkit.classical)?;
         if reader.bytes.is_empty() {
             return Some(Recalled::Theorem { statement, evidence, program: None });
         }
-        let soundness = reader.evidence()?;
+        let soundness = reader.evidence(self.toolkit.classical)?;
         for recursor in reader.list(TermReader::recursor)? {
             let operators = self.extractor.operators(&mut self.signature, recursor).ok()?;
             reader.names.2.operators.extend(operators.into_iter().map(Const::Defined));

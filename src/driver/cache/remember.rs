@@ -104,6 +104,7 @@ impl Checker {
                 }
             }
         }
+        writer.number(seen.contains(&self.toolkit.classical.0).into())?;
         writer.number(needs_invariance.into()).and(writer.list(&cited, |writer, address| writer.address(*address)))
     }
 }

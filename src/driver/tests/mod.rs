@@ -11,8 +11,6 @@ use super::{Checker, Options};
 use crate::{
     elab::{ModuleId, Scope},
     kernel::{Proof, Statement, Term},
-    syntax::ast::DeclarationKind,
-    tactic,
 };
 
 fn seeded(cases: u32) -> Config {
@@ -40,10 +38,8 @@ impl Checked {
     fn proofs(&self) -> Vec<(Statement, Proof)> {
         let unit = &self.checker.units[0];
         let proofs = unit.records.iter().filter_map(|record| {
-            let DeclarationKind::Theorem(_, script) = &record.declaration.kind else { return None };
-            let statement = &self.checker.signature.theorem(record.findings.claim?.0).statement;
-            let proved = tactic::prove(self.checker.scope_of(unit, record), statement, script, &self.checker.toolkit);
-            Some((statement.clone(), proved.unwrap().proof))
+            let (id, _) = record.findings.claim?;
+            Some((self.checker.signature.theorem(id).statement.clone(), self.checker.replay(id)?.unwrap()))
         });
         proofs.collect()
     }

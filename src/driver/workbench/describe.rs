@@ -4,6 +4,7 @@ use super::Document;
 use crate::{
     driver::{
         Diagnostic,
+        classical::Inquiry,
         theory::Answer,
         unit::{Record, Unit},
     },
@@ -42,7 +43,7 @@ impl Document {
                 theory.scope.resolve(reference, &Vec::new)?;
             }
             for entry in ty.into_iter().chain(theory.scope.entry(Namespace::Terms, reference)) {
-                texts.push(self.documented(name, entry, wording));
+                texts.push(self.documented(name, entry, wording, Inquiry::Thorough));
             }
             Ok(())
         })?;
@@ -52,16 +53,9 @@ impl Document {
     /// The proof of a theorem as a tree. Its script is run again, since the kernel keeps only proofs with content.
     pub fn show_proof(&self, name: &str, wording: Wording) -> Answer<String> {
         let id = self.theory().theorem(name)?;
-        let mut records =
-            self.checker.units.iter().flat_map(|unit| unit.records.iter().map(move |record| (unit, record)));
-        let found = records.find(|(_, record)| record.findings.claim.is_some_and(|(claim, _)| claim == id));
-        let Some((unit, record @ Record { declaration, .. })) = found else { return Err(no_script(name)) };
-        let reread = unit.reread(declaration);
-        let DeclarationKind::Theorem(_, script) = &reread.as_ref().unwrap_or(declaration).kind else {
-            return Err(no_script(name));
-        };
-        let (scope, statement) = (self.checker.scope_of(unit, record), &self.checker.signature.theorem(id).statement);
-        let proved = crate::tactic::prove(scope, statement, script, &self.checker.toolkit).map_err(|faults| {
+        let (unit, record) = self.checker.record_of(id).ok_or_else(|| no_script(name))?;
+        let scope = self.checker.scope_of(unit, record);
+        let proof = self.checker.replay(id).ok_or_else(|| no_script(name))?.map_err(|faults| {
             let first = faults.into_iter().find_map(|fault| self.checker.diagnose(fault));
             first.unwrap_or_else(|| {
                 Diagnostic::new(format!("the proof of `{name}` needs a declaration that has an error"))
@@ -69,9 +63,9 @@ impl Document {
         })?;
         self.theory().watch(|| {
             if !self.checker.signature.theorem(id).is_proved() {
-                self.checker.signature.prove(id, proved.proof.clone()).map_err(Diagnostic::of_kernel)?;
+                self.checker.signature.prove(id, proof.clone()).map_err(Diagnostic::of_kernel)?;
             }
-            super::tree::draw(scope, &wording.printer(&scope), &proved.proof).map_err(Diagnostic::of_kernel)
+            super::tree::draw(scope, &wording.printer(&scope), &proof).map_err(Diagnostic::of_kernel)
         })
     }
 
@@ -81,10 +75,13 @@ impl Document {
         Some((unit, &unit.records[index]))
     }
 
-    pub(super) fn documented(&self, name: &str, entry: &Entry, wording: Wording) -> String {
+    pub(super) fn documented(&self, name: &str, entry: &Entry, wording: Wording, inquiry: Inquiry) -> String {
         let doc = self.origin(entry).and_then(|(_, record)| record.declaration.doc.as_deref());
         let lines = doc.into_iter().flat_map(str::lines).map(|line| format!("/// {line}\n"));
-        lines.collect::<String>() + &self.declaration(name, entry, wording)
+        let is_classical =
+            matches!(entry.meaning, Meaning::Fact(FactRef::Theorem(id)) if self.checker.is_classical(id, inquiry));
+        let mark = if is_classical { "// proved classically\n" } else { "" };
+        lines.collect::<String>() + mark + &self.declaration(name, entry, wording)
     }
 
     /// From what the kernel holds, since the text as it was written may mean something else by now, or in this file.

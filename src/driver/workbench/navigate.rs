@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Document, Occurrence, Target, Wording, index::Typing};
 use crate::{
+    driver::classical::Inquiry,
     driver::{
         Checker, Location, Source,
         file::File,
@@ -100,7 +101,7 @@ impl Document {
             Target::Local(_) => Some(format!("{name} : {}", self.local(&name, offset, declares)?)),
             Target::File(file) => Some(self.introduction(file)),
             Target::Global(_) | Target::BuiltIn => match self.entry(&name, target, offset) {
-                Some(entry) => Some(self.documented(&name, entry, Wording::Usual)),
+                Some(entry) => Some(self.documented(&name, entry, Wording::Usual, Inquiry::Quick)),
                 // A field has no entry, so its algebra is shown.
                 None => {
                     let span = target.span()?;

@@ -181,7 +181,15 @@ pub struct Step<'m, 'a> {
     pub goal: Goal,
     pub span: Span,
     pub reading: Reading,
+    pub logic: Logic,
     pub remark: Option<Remark>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Logic {
+    Intuitionistic,
+    /// Below `classical`, whose translation makes good any step by contradiction.
+    Classical,
 }
 
 /// What a tactic has to say beside its result.
@@ -194,7 +202,16 @@ pub enum Remark {
 
 impl<'m, 'a> Step<'m, 'a> {
     pub fn new(scope: Scope<'a>, machine: &'m mut Machine<'a>, toolkit: &'a Toolkit, goal: Goal, span: Span) -> Self {
-        Self { scope, machine, toolkit, goal, span, reading: Reading::Narrow, remark: None }
+        Self {
+            scope,
+            machine,
+            toolkit,
+            goal,
+            span,
+            reading: Reading::Narrow,
+            logic: Logic::Intuitionistic,
+            remark: None,
+        }
     }
 
     /// Tries the wide reading only where the narrow one fails, so that a script keeps the goals that it had.

@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use super::{
-    goal::{Goal, Refinement, Remark, Step},
+    goal::{Goal, Logic, Refinement, Remark, Step},
     matcher::Reading,
     toolkit::Toolkit,
 };
 use crate::{
+    classical::Replay,
     elab::{Context, DiagnosticKind, Fault, Outcome, Scope},
     guard::deep,
     kernel::{Hypothesis, Limits, Machine, Proof, Rule, Side, Statement},
@@ -66,11 +67,12 @@ pub fn prove(
     statement: &Statement,
     script: &ast::Proof,
     toolkit: &Toolkit,
+    replay: Replay,
 ) -> Result<Proved, Vec<Fault>> {
     if let Some(error) = &script.error {
         return Err(vec![error.clone().into()]);
     }
-    let runner = Runner::settle(scope, statement, script, toolkit);
+    let mut runner = Runner::settle(scope, statement, script, toolkit);
     if !runner.faults.is_empty() {
         return Err(runner.faults);
     }
@@ -78,7 +80,13 @@ pub fn prove(
     // A goal is numbered after the one it came from, so its proof is ready when that one needs it.
     let mut proofs: Vec<Option<Proof>> = vec![None; runner.builders.len()];
     for (id, builder) in runner.builders.into_iter().enumerate().rev() {
-        proofs[id] = builder.map(|(parts, build)| build(parts.filter_map(|part| proofs[part].take()).collect()));
+        let Some(Builder { parts, build, translated }) = builder else { continue };
+        let mut proof = build(parts.filter_map(|part| proofs[part].take()).collect());
+        if let Some((span, goal)) = translated {
+            let step = Step::new(scope, &mut runner.machine, toolkit, goal, span);
+            proof = step.translate(&proof, replay).map_err(|fault| vec![fault])?;
+        }
+        proofs[id] = Some(proof);
     }
     Ok(Proved {
         proof: proofs.swap_remove(0).expect("every goal was closed"),
@@ -90,10 +98,16 @@ pub fn prove(
 #[derive(Clone)]
 pub struct Open {
     id: usize,
+    logic: Logic,
     pub goal: Goal,
 }
 
-type Builder = (std::ops::Range<usize>, Box<dyn FnOnce(Vec<Proof>) -> Proof>);
+struct Builder {
+    parts: std::ops::Range<usize>,
+    build: Box<dyn FnOnce(Vec<Proof>) -> Proof>,
+    /// The step and its goal, if that is `classical`.
+    translated: Option<(Span, Goal)>,
+}
 
 pub struct Runner<'a> {
     scope: Scope<'a>,
@@ -144,7 +158,8 @@ impl<'a> Runner<'a> {
             faults,
         };
         let limits = &scope.signature.limits;
-        if let Err(error) = limits.watch(|| runner.close(Open { id: 0, goal }, 0, &script.tactics, script.end))
+        if let Err(error) = limits
+            .watch(|| runner.close(Open { id: 0, logic: Logic::Intuitionistic, goal }, 0, &script.tactics, script.end))
             && !runner.is_spent
         {
             let (span, goal) = &runner.latest;
@@ -230,6 +245,7 @@ impl<'a> Runner<'a> {
         let (scope, toolkit) = (self.scope, self.toolkit);
         self.latest = (span, open.goal.clone());
         let mut step = Step::new(scope, &mut self.machine, toolkit, open.goal.clone(), span);
+        step.logic = open.logic;
         let outcome = tactic(&mut step);
         match step.remark {
             Some(Remark::Notice(notice)) => self.notices.push(notice),
@@ -244,8 +260,17 @@ impl<'a> Runner<'a> {
         let Refinement { goals, build } = outcome?;
         let ids = self.builders.len()..self.builders.len() + goals.len();
         self.builders.resize_with(ids.end, || None);
-        self.builders[open.id] = Some((ids.clone(), build));
-        Ok(ids.zip(goals).map(|(id, goal)| Open { id, goal }).collect())
+        self.builders[open.id] = Some(Builder { parts: ids.clone(), build, translated: None });
+        Ok(ids.zip(goals).map(|(id, goal)| Open { id, logic: open.logic, goal }).collect())
+    }
+
+    fn classical(&mut self, open: Open, span: Span, fact: Option<&ast::Expr>) -> Outcome<Vec<Open>> {
+        let (id, goal) = (open.id, open.goal.clone());
+        let goals = self.refine(Open { logic: Logic::Classical, ..open }, span, |step| step.classical(fact))?;
+        if let Some(builder) = &mut self.builders[id] {
+            builder.translated = Some((span, goal));
+        }
+        Ok(goals)
     }
 
     /// Runs a tactic, and takes back all that it did if it fails. A limit is no such failure, and ends the proof.
@@ -326,9 +351,7 @@ impl<'a> Runner<'a> {
             }
             TacticKind::Assume(names) => self.refine(open, span, |step| step.widening(|step| step.assume(names))),
             TacticKind::Use(expr) => self.refine(open, span, |step| step.widening(|step| step.use_fact(expr))),
-            TacticKind::Obtain(names, expr) => {
-                self.refine(open, span, |step| step.widening(|step| step.obtain(names, expr)))
-            }
+            TacticKind::Obtain(names, expr) => self.refine(open, span, |step| step.obtain(names, expr)),
             TacticKind::Witness(exprs) => self.refine(open, span, |step| step.witness(exprs)),
             TacticKind::Split => self.refine(open, span, |step| step.widening(|step| step.split())),
             TacticKind::Left => self.refine(open, span, |step| step.widening(|step| step.choose(Side::Left))),
@@ -352,6 +375,8 @@ impl<'a> Runner<'a> {
             TacticKind::Ring => self.refine(open, span, |step| step.ring()),
             TacticKind::Arith(exprs) => self.refine(open, span, |step| step.arith(exprs)),
             TacticKind::Auto(exprs) => self.refine(open, span, |step| step.auto(exprs)),
+            TacticKind::Contra(name) => self.refine(open, span, |step| step.contra(name)),
+            TacticKind::Classical(fact) => self.classical(open, span, fact.as_ref()),
             TacticKind::Set(name, expr) => self.refine(open, span, |step| step.set(name, expr)),
             TacticKind::Revert(names) => self.refine(open, span, |step| step.revert(names)),
         })

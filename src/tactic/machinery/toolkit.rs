@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::citation::RewriteRule;
 use crate::{
     arith::Lemmas,
+    classical::Mark,
     derived::budget::Effort,
     elab::FactRef,
     kernel::{Signature, Term},
@@ -19,6 +20,7 @@ pub struct Toolkit {
     /// For the searches that the user asks for.
     pub effort: Effort,
     pub lemmas: Lemmas,
+    pub classical: Mark,
     /// The rules of each fact that `simp` uses unasked. All count their unknown types from 0.
     pub rules: Table<FactRef, [Arc<RewriteRule>]>,
     /// The normal forms of their left sides.
@@ -27,7 +29,8 @@ pub struct Toolkit {
 
 impl Toolkit {
     pub fn new(signature: &mut Signature, effort: Effort) -> Self {
-        Self { effort, lemmas: Lemmas::claim(signature), rules: Table::default(), left_sides: Table::default() }
+        let (lemmas, classical) = (Lemmas::claim(signature), Mark::new(signature));
+        Self { effort, lemmas, classical, rules: Table::default(), left_sides: Table::default() }
     }
 }
 

@@ -73,16 +73,16 @@ impl Step<'_, '_> {
 
     pub fn cases(&mut self, expr: &Expr) -> Outcome<Refinement> {
         if self.matcher().is_citation(expr) {
-            return Err(Fault::new(expr.span, "`cases` takes a term; to take a fact apart, write `elim` or `obtain`"));
+            return self.weak_cases(expr);
         }
-        let typed = self.elaborator().closed_term(expr, None)?;
+        let typed = match self.elaborator().closed_term(expr, None) {
+            Ok(typed) if typed.ty.sort().is_none() => typed,
+            other => {
+                let formula = self.elaborator().closed_formula(expr).map_err(|fault| other.err().unwrap_or(fault))?;
+                return self.excluded_middle(&formula);
+            }
+        };
         let (ty, subject, goal) = (typed.natural_type(), typed.term, self.goal.target.clone());
-        if ty.sort().is_some() {
-            return Err(Fault::new(
-                expr.span,
-                "only a boolean term can be split on; for other formulas excluded middle does not hold",
-            ));
-        }
         if ty == Type::boole() {
             let goals = self.goals([subject.holds().implies(&goal), subject.holds().negation().implies(&goal)]);
             return Ok(Refinement::new(goals, |proofs| Rule::Decide {

@@ -25,6 +25,7 @@ impl Step<'_, '_> {
     pub fn witness(&mut self, exprs: &[Expr]) -> Outcome<Refinement> {
         let mut path = Path::default();
         for expr in exprs {
+            self.strengthen_goal(&mut path);
             let Formula::Exists(_, binder, body) = self.form() else {
                 return Err(Fault::new(expr.span, "a witness needs a goal that starts with `ex` or `exnc`"));
             };
@@ -48,6 +49,7 @@ impl Step<'_, '_> {
     /// `left` and `right`.
     pub fn choose(&mut self, side: Side) -> Outcome<Refinement> {
         let mut path = Path::default();
+        self.strengthen_goal(&mut path);
         let Formula::Or(left, right) = self.reflected_goal(&mut path) else {
             return Err(self.fault(format!("`{}` needs a goal that is `A or B`", side.pick("left", "right"))));
         };

@@ -2,6 +2,7 @@
 
 mod apply;
 mod calc;
+mod classical;
 mod coinduction;
 mod eliminate;
 pub mod induction;

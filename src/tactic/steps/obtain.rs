@@ -14,10 +14,22 @@ use crate::{
 };
 
 impl Step<'_, '_> {
+    /// A negation is read as a weak `ex` only if it has too few parts as it stands.
     pub fn obtain(&mut self, names: &[ast::Name], expr: &Expr) -> Outcome<Refinement> {
-        let Cited { known, premises } = self.conclusion(expr)?;
-        let (context, mut path) = (self.goal.context.clone(), Path::default());
-        let anonymous = ast::Name { text: "_".into(), span: self.span };
+        let (goal, reading) = (self.goal.clone(), self.reading);
+        let as_it_stands = self.widening(|step| {
+            let Cited { known, premises } = step.conclusion(expr)?;
+            Ok(step.name_parts(names, known)?.with_premises(0, premises, &goal.context))
+        });
+        as_it_stands.or_else(|fault| {
+            (self.goal, self.reading) = (goal, reading);
+            let weak = self.weak_fact(expr).ok_or(fault)??;
+            self.strengthening(weak, |step, known| step.widening(|step| step.name_parts(names, known.clone())))
+        })
+    }
+
+    fn name_parts(&mut self, names: &[ast::Name], known: Known) -> Outcome<Refinement> {
+        let (mut path, anonymous) = (Path::default(), ast::Name { text: "_".into(), span: self.span });
         match (names, self.signature().expose(&known.formula)) {
             ([only], Formula::Exists(..)) => self.take_apart(&[only.clone(), anonymous], known, &mut path)?,
             _ => {
@@ -25,7 +37,7 @@ impl Step<'_, '_> {
                 self.take_apart(names, known, &mut path)?;
             }
         }
-        Ok(path.to(self.goal.clone()).with_premises(0, premises, &context))
+        Ok(path.to(self.goal.clone()))
     }
 
     /// The fact in a form that has parts, if it has one.

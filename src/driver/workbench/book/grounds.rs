@@ -35,6 +35,7 @@ pub struct Grounds {
     pub unproved: Vec<(Status, Word)>,
     pub built_in: Vec<Word>,
     pub needs_invariance: bool,
+    pub is_classical: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +43,7 @@ enum Ground {
     Unproved(TheoremId, Status),
     BuiltIn(TheoremId),
     Invariance,
+    Classical,
 }
 
 pub struct Survey {
@@ -82,6 +84,7 @@ impl Survey {
                 flaw.map(|status| Ground::Unproved(id, status)),
                 Fact::ALL.map(Fact::theorem).contains(&id).then_some(Ground::BuiltIn(id)),
                 assumes(Assumption::Invariance).then_some(Ground::Invariance),
+                (id == checker.toolkit.classical.0).then_some(Ground::Classical),
             ];
             let inherited = evidence.into_iter().flat_map(|it| &it.cited).flat_map(|cited| &below[cited]).copied();
             below.insert(id, own.into_iter().flatten().chain(inherited).collect());
@@ -98,7 +101,9 @@ impl Survey {
         let mut cited: Vec<Word> = self.cited(theory.checker, id).into_iter().map(name).collect();
         cited.sort_by(|a, b| a.0.cmp(&b.0));
         let (unproved, built_in) = Default::default();
-        let mut grounds = Grounds { status: Status::Proved, cited, unproved, built_in, needs_invariance: false };
+        let is_classical = self.below.get(&id).is_some_and(|it| it.contains(&Ground::Classical));
+        let mut grounds =
+            Grounds { status: Status::Proved, cited, unproved, built_in, needs_invariance: false, is_classical };
         let below = theory.roots(id).into_iter().filter_map(|root| self.below.get(&root)).flatten();
         for &ground in below.collect::<BTreeSet<_>>() {
             match ground {
@@ -109,7 +114,7 @@ impl Survey {
                     grounds.unproved.push((status, name(other)));
                 }
                 Ground::BuiltIn(fact) if self.below[&id].contains(&ground) => grounds.built_in.push(name(fact)),
-                Ground::BuiltIn(_) => {}
+                Ground::BuiltIn(_) | Ground::Classical => {}
                 Ground::Invariance => grounds.needs_invariance = true,
             }
         }

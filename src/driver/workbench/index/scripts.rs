@@ -67,6 +67,7 @@ impl Walk<'_> {
             self.tactic(tactic);
             match &tactic.kind {
                 Assume(_) | Witness(_) | Left | Right | Set(..) | Revert(_) | Clear(_) => {}
+                Contra(_) | Classical(None) => {}
                 Have(have) if matches!(have.justification, Justification::Tactic(_)) => {}
                 Block(..) | Ring | Arith(_) | Auto(_) | Induct(..) | Admit => {
                     forks.last().inspect(|it| (self.context, self.goal) = (it.context.clone(), it.goal.clone()));
@@ -112,6 +113,11 @@ impl Walk<'_> {
                 let ty = self.types.fresh();
                 self.bind(&have.name, ty, Typing::Given);
             }
+            Contra(name) => {
+                let ty = self.types.fresh();
+                self.bind(name, ty, Typing::Given);
+            }
+            Classical(fact) => fact.iter().for_each(|fact| self.argument(fact)),
             Set(name, value) => {
                 let (count, ty) = (self.found.len(), self.infer(value));
                 self.recover(count);
