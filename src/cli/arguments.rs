@@ -143,9 +143,9 @@ pub struct Settings {
     /// Check N proofs at a time [default: one for each core]
     #[arg(long, global = true, help_heading = "Checking", value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// Print N constructors of each stream or other coinductive value, and `…` for the rest
-    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Options::CELLS)]
-    cells: NonZeroUsize,
+    /// Print N constructors of each stream or other coinductive value, and `…` for the rest [default: 20, or all if it soon ends]
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N")]
+    cells: Option<NonZeroUsize>,
     /// The size of a file
     #[arg(long, global = true, help_heading = "Limits", value_name = "MB", default_value_t = Limits::default().file_size >> 20)]
     max_file_size: usize,
@@ -187,7 +187,7 @@ impl From<Settings> for Options {
         };
         let Settings { allow_admit, no_axioms, soundness, jobs: threads, cells, fresh, .. } = settings;
         let cache = cache_folder().filter(|_| !fresh);
-        Self { allow_admit, no_axioms, soundness, threads, cells: Some(cells), limits, cache, ..Self::default() }
+        Self { allow_admit, no_axioms, soundness, threads, cells, limits, cache, ..Self::default() }
     }
 }
 

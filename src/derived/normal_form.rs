@@ -1,12 +1,12 @@
 //! Normal forms, for tactics and results: the machine's values back to terms. The kernel compares values without this.
 
-use std::rc::Rc;
+use std::{num::NonZeroUsize, rc::Rc};
 
 use rustc_hash::FxHashMap;
 
-use super::finite_part::{Extent, Outline, hole, is_coinductive_constructor};
+use super::finite_part::{Observer, Outline, hole, is_coinductive_constructor};
 use crate::{
-    guard::{Excess, deep},
+    guard::{Budget, Excess, deep},
     kernel::{
         Binder, Body, Const, Error, Kind, Machine, Term, Type, Var,
         code::{Call, FunctionId, NODE_COST, Program, Strategy, Value},
@@ -40,15 +40,24 @@ impl Machine<'_> {
         Quotation::new(self, &|_| false).quote(&value)
     }
 
-    /// As [`Self::run`], with so many constructors of each infinite value. Inside a call that is stuck, or whose
-    /// observation is, corecursive calls keep their names.
-    pub fn run_and_observe(&mut self, term: &Term, cells: usize) -> Result<Term, Error> {
+    /// As [`Self::run`], with a finite part of each coinductive value in place of its corecursive calls.
+    pub fn run_and_observe(&mut self, term: &Term, cells: Option<NonZeroUsize>) -> Result<Term, Error> {
         self.runtime.restart(Strategy::Eager);
-        let (value, term_size) = (self.evaluate(term)?, self.runtime.budget.limits.term_size);
-        let outline = Quotation::new(self, &|_| false).outline(|quotation| quotation.quote(&value))?;
-        outline.fill(Extent { cells, term_size }, |(value, levels)| {
-            Quotation { levels, ..Quotation::new(self, &|_| false) }.outline(|quotation| quotation.observe(&value))
-        })
+        let value = self.evaluate(term)?;
+        Quotation::new(self, &|_| false).outline(|quotation| quotation.quote(&value))?.fill(self, cells)
+    }
+}
+
+impl Observer for Machine<'_> {
+    type Value = Value;
+    type Error = Error;
+
+    fn first_cell(&mut self, value: Value) -> Result<Outline<Value>, Error> {
+        Quotation::new(self, &|_| false).outline(|quotation| quotation.first_cell(&value))
+    }
+
+    fn budget(&mut self) -> &mut Budget {
+        &mut self.runtime.budget
     }
 }
 
@@ -65,15 +74,14 @@ impl Program<'_> {
         Some(binder)
     }
 }
-/// The variables of the enclosing lambdas, each with the number of lambdas outside its own.
-type Levels = FxHashMap<FunctionId, usize>;
 
 struct Quotation<'m, 's> {
     machine: &'m mut Machine<'s>,
     keep: &'m dyn Fn(&Term) -> bool,
-    levels: Levels,
+    /// The variables of the enclosing lambdas, each with the number of lambdas outside its own.
+    levels: FxHashMap<FunctionId, usize>,
     /// The coinductive values that were left for later, where that is done.
-    holes: Option<Vec<(Var, (Value, Levels))>>,
+    holes: Option<Vec<(Var, Value)>>,
     /// The terms of shared values, by address and number of enclosing lambdas. The values are kept so that their
     /// addresses are not reused.
     known: FxHashMap<(usize, usize), (Term, Value)>,
@@ -81,18 +89,15 @@ struct Quotation<'m, 's> {
 
 impl<'m, 's> Quotation<'m, 's> {
     fn new(machine: &'m mut Machine<'s>, keep: &'m dyn Fn(&Term) -> bool) -> Self {
-        Self { machine, keep, levels: Levels::default(), holes: None, known: FxHashMap::default() }
+        Self { machine, keep, levels: FxHashMap::default(), holes: None, known: FxHashMap::default() }
     }
 
-    fn outline(
-        mut self,
-        read: impl FnOnce(&mut Self) -> Result<Term, Error>,
-    ) -> Result<Outline<(Value, Levels)>, Error> {
+    fn outline(mut self, read: impl FnOnce(&mut Self) -> Result<Term, Error>) -> Result<Outline<Value>, Error> {
         self.holes = Some(Vec::new());
         Ok(Outline { term: read(&mut self)?, holes: self.holes.unwrap_or_default() })
     }
 
-    fn observe(&mut self, value: &Value) -> Result<Term, Error> {
+    fn first_cell(&mut self, value: &Value) -> Result<Term, Error> {
         loop {
             match value.observed() {
                 Err(call) => self.machine.runtime.unfold(&self.machine.program, &call)?,
@@ -144,10 +149,11 @@ impl<'m, 's> Quotation<'m, 's> {
             value = unfolded;
         }
         if self.holes.is_some()
+            && self.levels.is_empty()
             && let Some(head) = self.coinductive_head(&value)
         {
             let var = hole(&self.machine.program, head)?;
-            self.holes.get_or_insert_default().push((var.clone(), (value, self.levels.clone())));
+            self.holes.get_or_insert_default().push((var.clone(), value));
             return Ok(var.term());
         }
         match &value {

@@ -32,7 +32,7 @@ pub struct Options {
     pub soundness: bool,
     /// How many proofs are checked at a time. `None` means one for each core.
     pub threads: Option<NonZeroUsize>,
-    /// How many constructors a result has of each coinductive value. `None` means 20.
+    /// How many constructors a result has of each coinductive value. `None` means 20, or all if it ends within 500.
     pub cells: Option<NonZeroUsize>,
     /// What the work may spend.
     pub limits: Limits,
@@ -127,12 +127,6 @@ impl Cancel {
 }
 
 impl Options {
-    pub(crate) const CELLS: NonZeroUsize = NonZeroUsize::new(20).unwrap();
-
-    pub(super) fn cells(&self) -> usize {
-        self.cells.unwrap_or(Self::CELLS).get()
-    }
-
     pub(super) fn bounds(&self) -> Bounds {
         Bounds { nesting: self.limits.nesting, digits: self.limits.digits }
     }

@@ -167,9 +167,8 @@ impl Checker {
             DeclarationKind::Eval(expr) => {
                 let (typed, limits) = (record.findings.to_evaluate.as_ref()?, &scope.signature.limits);
                 let printed = limits.watch(|| {
-                    let value = Runner::new(scope.signature, limits.clone())
-                        .observing(self.options.cells())
-                        .run(&typed.term)?;
+                    let value =
+                        Runner::new(scope.signature, limits.clone()).observing(self.options.cells).run(&typed.term)?;
                     Ok(scope.printer().value(&value, &typed.natural_type()).ok())
                 });
                 Some(match printed.flatten() {

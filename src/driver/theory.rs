@@ -197,7 +197,7 @@ impl<'c> Theory<'c> {
     fn evaluate(&self, runner: Runner, term: &Term, theorem: Option<TheoremId>) -> Answer<Run<Term>> {
         let unproved = self.unproved(self.programs_in([term]))?;
         let undecided = theorem.map_or(Ok(Vec::new()), |theorem| self.watch(|| self.check_premises(theorem, term)))?;
-        let runner = runner.observing(self.checker.options.cells());
+        let runner = runner.observing(self.checker.options.cells);
         Ok(Run { value: self.watch(|| runner.run(term).map_err(Diagnostic::of_kernel))?, undecided, unproved })
     }
 

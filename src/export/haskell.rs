@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{
     layout::{comment, fits, hang, spread},
     names::{Names, Style},
-    program::{Expr, Function, FunctionId, Program},
+    program::{Expr, Function, FunctionId, Program, Timing},
 };
 use crate::{
     derived::build::type_vars,
@@ -169,8 +169,9 @@ impl Globals<'_> {
         let (function, name) = (&self.program.functions[id], &self.functions[id]);
         let ty = Type::arrows(function.parameters.iter().map(|var| var.ty().clone()), function.result.clone());
         let mut writer = Writer { globals: self, function, names: self.names.clone(), vars: FxHashMap::default() };
-        // A loop should not pile up unevaluated numbers.
-        let bang = |var: &Var| if self.program.is_loop(id) && var.ty().numeric().is_some() { "!" } else { "" };
+        // Neither a loop nor a walk along a stream should pile up unevaluated numbers.
+        let goes_on = self.program.is_loop(id) || function.timing == Timing::WhenObserved;
+        let bang = |var: &Var| if goes_on && var.ty().numeric().is_some() { "!" } else { "" };
         let head = function
             .parameters
             .iter()

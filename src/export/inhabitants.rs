@@ -60,7 +60,7 @@ impl<'s> Inhabitants<'s> {
         Ok(self.without(ty, &mut Vec::new())?.expect("the kernel accepts only inhabited algebras"))
     }
 
-    /// An element in which `Inhabitant` is left only at type variables, and only if there is no other.
+    /// An element in which `Inhabitant` is left only at coinductive types, and at type variables if there is no other.
     pub fn element(&mut self, ty: &Type) -> Result<Term, Refusal> {
         self.pay_for(ty)?;
         match self.without(ty, &mut type_vars([ty]).into_iter().map(Type::Var).collect())? {
@@ -79,6 +79,11 @@ impl<'s> Inhabitants<'s> {
             _ if barred.contains(ty) => None,
             Type::Arrow(from, to) => {
                 self.without(to, barred)?.map(|body| Term::lambda(&Var::new("x", Type::clone(from)), &body))
+            }
+            _ if self.signature.is_coinductive(ty)
+                && !type_vars([ty]).into_iter().any(|var| barred.contains(&Type::Var(var))) =>
+            {
+                Some(inhabitant(ty.clone()))
             }
             Type::Algebra(..) => {
                 barred.push(ty.clone());

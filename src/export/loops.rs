@@ -151,8 +151,8 @@ fn is_first_order(term: &Term) -> bool {
 
 /// A new loop for a call of one, if that has known functions among its arguments and they can all be applied.
 pub fn specialise(signature: &Signature, call: &Term) -> Option<Specialised> {
-    let (call, old) =
-        unfoldings(signature, call).find_map(|call| Some((call.clone(), Recursion::of(signature, call.head())?)))?;
+    let (call, old) = unfoldings(signature, call)
+        .find_map(|call| Some((call.clone(), Recursion::strict(signature, call.head())?)))?;
     let starts = call.spine().1;
     let is_loop = old.body.mentions(&old.this) && has_only_tail_calls(&old.body, &old.this);
     if !is_loop || starts.len() != old.parameters.len() {

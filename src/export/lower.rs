@@ -8,13 +8,13 @@ use super::{
     loops::{Specialised, specialise},
     numerals::as_comparison,
     placeholders::with_placeholders,
-    program::{Expr, Function, FunctionId, Program},
+    program::{Expr, Function, FunctionId, Program, Timing},
     repeats,
     rules::{Recursion, calls, constants},
     stored,
 };
 use crate::{
-    derived::build::{arguments as fresh_arguments, fields, terms, type_vars},
+    derived::build::{arguments as fresh_arguments, fields, inhabitant, terms, type_vars},
     kernel::{Algebra, AlgebraId, Body, Const, ConstantId, Kind, Side, Signature, Term, Type, TypeMap, Var},
 };
 
@@ -76,13 +76,15 @@ pub fn program<'s>(request: &Request<'s>, language: Language) -> Result<Program<
             continue;
         }
         let (body, own) = with_placeholders(request.signature, &mut lowering.inhabitants, entry.function, root)?;
-        let Function { name, type_parameters, parameters, result, .. } = root.clone();
-        lowering.drafts.push(Draft { name, type_parameters, parameters, result, body });
+        let Function { name, type_parameters, parameters, result, timing, .. } = root.clone();
+        lowering.drafts.push(Draft { name, type_parameters, parameters, result, timing, body });
         conversions.extend(own.into_iter().map(|conversion| (id, conversion)));
     }
     for (id, conversion) in conversions {
         lowering.current = id;
-        lowering.add_local(conversion, Vec::new(), "Conversion");
+        let is_endless = request.signature.is_coinductive(&conversion.result);
+        let timing = if is_endless { Timing::WhenObserved } else { Timing::AtOnce };
+        lowering.add_local(conversion, Vec::new(), timing, "Conversion");
     }
     lowering.finish(request, program.algebras)
 }
@@ -136,11 +138,11 @@ impl<'s> Lowering<'s> {
     fn finish(mut self, request: &Request<'s>, algebras: Vec<AlgebraId>) -> Result<Program<'s>, Refusal> {
         let (signature, mut functions) = (self.signature, Vec::new());
         self.drafts.iter_mut().zip(request.entries).for_each(|(draft, entry)| draft.name = entry.name.clone());
-        while let Some(Draft { name, type_parameters, parameters, result, body }) =
+        while let Some(Draft { name, type_parameters, parameters, result, timing, body }) =
             self.drafts.get(functions.len()).cloned()
         {
             self.current = functions.len();
-            functions.push(Function { name, type_parameters, parameters, result, body: self.lower(&body)? });
+            functions.push(Function { name, type_parameters, parameters, result, timing, body: self.lower(&body)? });
         }
         let list = request.list.filter(|id| is_list(signature, *id));
         repeats::share(&mut functions);
@@ -182,8 +184,24 @@ impl<'s> Lowering<'s> {
         let result = map.apply(constant.ty.after(parameters.len()).unwrap_or(&constant.ty));
         let suffix = if key.1 == self.own_types(id) { "" } else { "Instance" };
         let (name, type_parameters) = (format!("{}{suffix}", constant.name).into(), type_vars(&key.1));
-        self.drafts.push(Draft { name, type_parameters, parameters, result, body });
+        let waits = constant.is_corecursive || parameters.is_empty() && self.signature.is_coinductive(&result);
+        let timing = if waits { Timing::WhenObserved } else { Timing::AtOnce };
+        self.drafts.push(Draft { name, type_parameters, parameters, result, timing, body });
         Ok(*self.constants.entry(key).or_insert(self.drafts.len() - 1))
+    }
+
+    /// An element of a coinductive type, which has the first constructor all the way.
+    fn endless(&mut self, ty: &Type) -> Expr {
+        let type_parameters = type_vars([ty]);
+        let types = type_parameters.iter().cloned().map(Type::Var).collect();
+        let id = self.constants.entry((ConstantId::INHABITANT, vec![ty.clone()])).or_insert_with(|| {
+            let parts: Vec<_> = fields(self.signature, ty)[0].iter().map(|it| inhabitant(it.ty().clone())).collect();
+            let (name, result, body) = ("InhabitantInstance".into(), ty.clone(), Term::construct(ty, 0, &parts));
+            let timing = Timing::WhenObserved;
+            self.drafts.push(Draft { name, type_parameters, parameters: Vec::new(), result, timing, body });
+            self.drafts.len() - 1
+        });
+        Expr::Call(*id, types, Vec::new())
     }
 
     /// Makes a function of a specialised recursion and the variables that it mentions.
@@ -197,22 +215,23 @@ impl<'s> Lowering<'s> {
                 }
             }
         });
-        self.add_local(function, captured, suffix);
+        self.add_local(function, captured, Timing::AtOnce, suffix);
         this.term()
     }
 
-    fn add_local(&mut self, Recursion { parameters, result, this, body }: Recursion, captured: Vec<Var>, suffix: &str) {
+    fn add_local(&mut self, function: Recursion, captured: Vec<Var>, timing: Timing, suffix: &str) {
+        let Recursion { parameters, result, this, body } = function;
         let parent = &self.drafts[self.current];
         let (name, type_parameters) = (format!("{}{suffix}", parent.name).into(), parent.type_parameters.clone());
         let (types, all) =
             (type_parameters.iter().cloned().map(Type::Var).collect(), [&captured[..], &parameters].concat());
         self.locals.insert(this, Callee { id: self.drafts.len(), types, captured, arity: parameters.len() });
-        self.drafts.push(Draft { name, type_parameters, parameters: all, result, body });
+        self.drafts.push(Draft { name, type_parameters, parameters: all, result, timing, body });
     }
 
     /// A call of a recursion operator, as one of a function that has the steps built in.
     fn with_steps_built_in(&mut self, id: ConstantId, head: &Term, arguments: &[Term]) -> Option<Term> {
-        let old = Recursion::of(self.signature, head)
+        let old = Recursion::strict(self.signature, head)
             .filter(|old| old.hands_on_results() && old.parameters.len() <= arguments.len())?;
         // Rules that lead back to the constant by another way would be specialised for ever.
         constants(&old.body).iter().all(|(other, _)| *other < id).then_some(())?;
@@ -318,7 +337,11 @@ impl<'s> Lowering<'s> {
             Const::Defined(ConstantId::INHABITANT) if let Type::Var(_) = types[0] => Ok(Expr::Absurd(types[0].clone())),
             Const::Defined(ConstantId::INHABITANT) => {
                 let element = self.inhabitants.element(&types[0])?;
-                self.lower(&element.apply(arguments.to_vec()))
+                if element == *head {
+                    Ok(self.endless(&types[0]))
+                } else {
+                    self.lower(&element.apply(arguments.to_vec()))
+                }
             }
             Const::Defined(id @ (ConstantId::LEFT | ConstantId::RIGHT)) => {
                 let side = if id == ConstantId::LEFT { Side::Left } else { Side::Right };

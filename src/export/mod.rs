@@ -6,6 +6,9 @@
 mod haskell;
 mod inhabitants;
 mod layout;
+#[cfg(test)]
+#[allow(dead_code, reason = "exported programs use what the tests do not")]
+mod lazy;
 mod loops;
 mod lower;
 mod names;

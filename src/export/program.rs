@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Entry;
 use crate::{
     derived::build::type_vars,
-    kernel::{AlgebraId, Binder, Constructor, Name, Primitive, Side, Signature, Type, TypeVar, Var},
+    kernel::{AlgebraId, Binder, Constructor, Fixpoint, Name, Primitive, Side, Signature, Type, TypeVar, Var},
     number::Rational,
 };
 
@@ -96,12 +96,21 @@ impl Expr {
     }
 }
 
+/// When the body of a function is computed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Timing {
+    AtOnce,
+    /// When a `case` looks into the result, which is coinductive. Without parameters, that is once for all calls.
+    WhenObserved,
+}
+
 #[derive(Clone)]
 pub struct Function<Body = Expr> {
     pub name: Name,
     pub type_parameters: Vec<TypeVar>,
     pub parameters: Vec<Var>,
     pub result: Type,
+    pub timing: Timing,
     pub body: Body,
 }
 
@@ -161,6 +170,14 @@ impl Program<'_> {
 
     pub fn fields(&self, id: AlgebraId) -> impl Iterator<Item = &Type> {
         self.constructors(id).iter().flat_map(|constructor| &constructor.fields).map(|Binder { ty, .. }| ty)
+    }
+
+    pub fn is_coinductive(&self, id: AlgebraId) -> bool {
+        self.signature.algebra(id).fixpoint == Fixpoint::Greatest
+    }
+
+    pub fn has_coinductive_data(&self) -> bool {
+        self.algebras.iter().any(|id| self.is_coinductive(*id))
     }
 
     /// Whether values can be compared and printed, if those of the type arguments can.

@@ -27,6 +27,12 @@ impl Recursion {
         Some(Self { parameters, result, body: body.replace(&mut |part, _| (part == head).then(|| this.term())), this })
     }
 
+    /// As [`Self::of`], unless the calls of the constant wait to be observed, as those of a copy would not.
+    pub fn strict(signature: &Signature, head: &Term) -> Option<Self> {
+        let Const::Defined(id) = head.as_const()? else { return None };
+        Self::of(signature, head).filter(|_| !signature.constant(id).is_corecursive)
+    }
+
     /// Whether the recursive calls are arguments of a parameter, as in a recursion operator.
     pub fn hands_on_results(&self) -> bool {
         let mut found = false;

@@ -1,11 +1,12 @@
 //! Scheme. Lists, pairs and booleans are Scheme's own; any other value is a vector that starts with a symbol.
+//! Coinductive data may also be `#(lazy state)`, with a procedure that computes it or with what it has turned out to be.
 
 use rustc_hash::FxHashMap;
 
 use super::{
     layout::{comment, hang, spread},
     names::{Names, Style},
-    program::{Expr, Program},
+    program::{Expr, Program, Timing},
 };
 use crate::kernel::{AlgebraId, Numeric, Primitive, Type, Var};
 
@@ -35,6 +36,25 @@ const REMEMBERING: &str = "\
             (hashtable-set! table n value)
             value))))))";
 
+const LAZY: &str = "\
+;; Coinductive data that a procedure without arguments computes, once, when it is first needed.
+(define (make-lazy work) (vector 'lazy work))
+(define (is-lazy? value) (eq? (vector-ref value 0) 'lazy))
+
+;; The first constructor of coinductive data. Taking over the work of the next one makes a long run of them a loop.
+(define (force-lazy value)
+  (cond
+    ((not (is-lazy? value)) value)
+    ((procedure? (vector-ref value 1))
+      (let ((next ((vector-ref value 1))))
+        (cond
+          ((and (is-lazy? next) (procedure? (vector-ref next 1)))
+            (vector-set! value 1 (vector-ref next 1))
+            (vector-set! next 1 value))
+          (else (vector-set! value 1 (force-lazy next))))
+        (force-lazy value)))
+    (else (force-lazy (vector-ref value 1)))))";
+
 #[derive(Clone)]
 struct Writer<'p> {
     program: &'p Program<'p>,
@@ -47,14 +67,26 @@ pub fn definitions(program: &Program) -> String {
     let mut names = Names::reserving(RESERVED);
     let functions: Vec<String> =
         program.functions.iter().map(|function| names.fresh(&function.name, Style::Upper)).collect();
+    // They come last, since they are computed as they are defined.
+    let mut constants = Vec::new();
     let definitions = program.functions.iter().zip(&functions).enumerate().map(|(id, (function, name))| {
         let mut writer = Writer { program, functions: &functions, names: names.clone(), vars: FxHashMap::default() };
         let head = function.parameters.iter().fold(name.clone(), |head, var| format!("{head} {}", writer.bind(var)));
         let description = program.entries.get(id).map(|entry| comment(";;", &entry.description));
-        description.unwrap_or_default() + &form(&format!("define ({head})"), &[writer.expr(&function.body)])
+        let mut body = writer.expr(&function.body);
+        if function.timing == Timing::WhenObserved {
+            body = form("make-lazy", &[form("lambda ()", &[body])]);
+            if function.parameters.is_empty() {
+                constants.push(form(&format!("define lazy-{name}"), &[body]));
+                body = format!("lazy-{name}");
+            }
+        }
+        description.unwrap_or_default() + &form(&format!("define ({head})"), &[body])
     });
-    let runtime = [RUNTIME].into_iter().chain((!program.remembering.is_empty()).then_some(REMEMBERING));
-    definitions.chain(runtime.map(String::from)).collect::<Vec<_>>().join("\n\n")
+    let mut parts: Vec<String> = definitions.chain([RUNTIME.to_owned()]).collect();
+    parts.extend((!program.remembering.is_empty()).then(|| REMEMBERING.to_owned()));
+    parts.extend(program.has_coinductive_data().then(|| LAZY.to_owned()));
+    [parts, constants].concat().join("\n\n")
 }
 
 fn form(head: &str, parts: &[String]) -> String {
@@ -108,6 +140,11 @@ impl Writer<'_> {
                     rest = body;
                 }
                 bindings(&pairs, self.expr(rest))
+            }
+            Expr::Case(subject, ty, branches) if self.program.signature.is_coinductive(ty) => {
+                let pair = (self.names.fresh("cell", Style::Lower), form("force-lazy", &[self.expr(subject)]));
+                let body = self.case(&pair.0, ty, branches);
+                bindings(&[pair], body)
             }
             Expr::Case(subject, ty, branches) if matches!(**subject, Expr::Var(_)) || *ty == Type::boole() => {
                 let subject = self.expr(subject);

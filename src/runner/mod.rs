@@ -21,9 +21,10 @@ mod tests;
 mod trace;
 mod word;
 
+use std::num::NonZeroUsize;
+
 use self::{code::Code, execute::Runtime, heap::Heap};
 use crate::{
-    derived::finite_part::Extent,
     guard::Excess,
     kernel::{Error, Limits, Machine, Signature, Term, code::Program},
 };
@@ -53,8 +54,8 @@ impl From<Error> for Stop {
 pub struct Runner<'s> {
     signature: &'s Signature,
     limits: Limits,
-    /// The constructors that a result has of each infinite value.
-    cells: usize,
+    /// The constructors that a result has of each coinductive value, if not the usual number.
+    cells: Option<NonZeroUsize>,
     /// The calls of a function before it is first traced.
     warm_up: u32,
     /// The bytes at which a collection is due, from those in use after the last.
@@ -65,10 +66,10 @@ impl<'s> Runner<'s> {
     pub fn new(signature: &'s Signature, limits: Limits) -> Self {
         // Waiting for a multiple of what was copied makes collections a fixed share of the time.
         let growth = |bytes: usize| bytes.saturating_mul(3).saturating_add(1 << 22);
-        Self { signature, limits, cells: 0, warm_up: 64, growth }
+        Self { signature, limits, cells: None, warm_up: 64, growth }
     }
 
-    pub fn observing(self, cells: usize) -> Self {
+    pub fn observing(self, cells: Option<NonZeroUsize>) -> Self {
         Self { cells, ..self }
     }
 
@@ -88,9 +89,9 @@ impl<'s> Runner<'s> {
         let main = program.compile(term)?;
         let mut heap = Heap::new(&self.limits, self.growth);
         let (code, constants) = Code::new(&program, &mut heap, self.warm_up);
-        let (top, extent) = (constants.len(), Extent { cells: self.cells, term_size: self.limits.term_size });
+        let top = constants.len();
         let mut runtime = Runtime::new(&code, heap, constants, self.limits);
         runtime.call(main, top)?;
-        read_back::term(&program, &mut runtime, top, extent)
+        read_back::term(&program, &mut runtime, top, self.cells)
     }
 }

@@ -1,6 +1,6 @@
 //! From words back to terms, without recursion. The values that are still to be read wait on the runtime's stack.
 
-use std::mem;
+use std::{mem, num::NonZeroUsize};
 
 use rustc_hash::FxHashMap;
 
@@ -10,8 +10,8 @@ use super::{
     word::{Kind, Word},
 };
 use crate::{
-    derived::finite_part::{Extent, Outline, hole, is_coinductive_constructor},
-    guard::Excess,
+    derived::finite_part::{Observer, Outline, hole, is_coinductive_constructor},
+    guard::{Budget, Excess},
     kernel::{
         self, Binder, Body, Const, Error, Term, Var,
         code::{FunctionId, NODE_COST, Program},
@@ -25,9 +25,6 @@ const MIN_SHARED_SIZE: usize = 64;
 
 /// A value, the number of lambdas around it, and the number of collections, each of which moves it.
 type Key = (Word, usize, u64);
-
-/// A coinductive part of the result, by its index among the runtime's unread values, with the lambdas around it.
-type Unread = (usize, Vec<Binder>);
 
 enum Task {
     /// Takes the latest value, and leaves its term.
@@ -53,35 +50,50 @@ struct Reader<'r, 's, 'c> {
     count: usize,
     peak: usize,
     known: FxHashMap<Key, Term>,
-    holes: Vec<(Var, Unread)>,
+    holes: Vec<(Var, usize)>,
     /// The tasks from this one on read the arguments of a call.
     in_call: Option<usize>,
 }
 
 /// The normal form of the value at `address`, which is the last on the stack.
-pub fn term(program: &Program, runtime: &mut Runtime, address: usize, extent: Extent) -> Result<Term, Stop> {
+pub fn term(
+    program: &Program,
+    runtime: &mut Runtime,
+    address: usize,
+    cells: Option<NonZeroUsize>,
+) -> Result<Term, Stop> {
     let (terms, binders, variables, count, peak, known, holes, in_call) = Default::default();
     let (top, tasks) = (address + 1, vec![Task::Read]);
     let mut reader =
         Reader { program, runtime, top, tasks, terms, binders, variables, count, peak, known, holes, in_call };
-    reader.finish()?.fill(extent, |unread| reader.observe(unread))
+    reader.finish()?.fill(&mut reader, cells)
 }
 
-impl Reader<'_, '_, '_> {
-    fn observe(&mut self, (index, binders): Unread) -> Result<Outline<Unread>, Stop> {
+impl Observer for Reader<'_, '_, '_> {
+    /// An index among the runtime's unread values.
+    type Value = usize;
+    type Error = Stop;
+
+    fn first_cell(&mut self, index: usize) -> Result<Outline<usize>, Stop> {
         self.runtime.stack[self.top] = mem::replace(&mut self.runtime.unread[index], Word::ZERO);
         let word = self.runtime.observe(self.top, self.top + 1)?;
         if !word.is(Kind::Data) {
             return Err(Stop::Blocked);
         }
         // The terms so far have holes, which a cyclic value would put inside themselves.
-        (self.binders, self.known, self.in_call) = (binders, FxHashMap::default(), None);
+        (self.known, self.in_call) = Default::default();
         self.push_parts(word);
         self.terms.push(self.head(word.function())?);
         self.finish()
     }
 
-    fn finish(&mut self) -> Result<Outline<Unread>, Stop> {
+    fn budget(&mut self) -> &mut Budget {
+        &mut self.runtime.budget
+    }
+}
+
+impl Reader<'_, '_, '_> {
+    fn finish(&mut self) -> Result<Outline<usize>, Stop> {
         while let Some(task) = self.tasks.pop() {
             self.in_call.take_if(|first| self.tasks.len() < *first);
             let kind = match task {
@@ -155,11 +167,11 @@ impl Reader<'_, '_, '_> {
 
     fn leave_unread(&mut self, word: Word, head: FunctionId) -> Result<Term, Stop> {
         // There it is written by name, which only the kernel's machine keeps.
-        if self.in_call.is_some() {
+        if self.in_call.is_some() || !self.binders.is_empty() {
             return Err(Stop::Blocked);
         }
         let var = hole(self.program, head)?;
-        self.holes.push((var.clone(), (self.runtime.unread.len(), self.binders.clone())));
+        self.holes.push((var.clone(), self.runtime.unread.len()));
         self.runtime.unread.push(word);
         Ok(var.term())
     }

@@ -5,6 +5,7 @@ mod edges;
 mod random;
 mod several;
 mod sharing;
+mod streams;
 
 use mlr::{Language, Numerals};
 

@@ -29,5 +29,6 @@ mod projects;
 mod released;
 mod sharing;
 mod solve;
+mod streams;
 mod support;
 mod terminal;

@@ -7,7 +7,7 @@ use crate::{
     export::{
         layout::fits,
         names::{Names, Style},
-        program::{Expr, Function, FunctionId},
+        program::{Expr, Function, FunctionId, Timing},
     },
     kernel::{AlgebraId, Numeric, Primitive, Type, Var},
     number::Rational,
@@ -84,15 +84,15 @@ pub fn function(globals: &Globals, id: FunctionId) -> String {
         generics(function.type_parameters.iter().map(|var| writer.ty(&Type::Var(var.clone())) + ": Clone + 'static"));
     let head =
         call(&format!("fn {}{bounds}", globals.functions[id]), &parameters) + " -> " + &writer.ty(&function.result);
-    let counting = writer.counting();
+    let counting = if function.timing == Timing::AtOnce { writer.counting() } else { None };
     if is_loop || counting.is_some() {
         // A parameter may do nothing but go round.
         lines.insert(0, "#![allow(unused_variables, unused_assignments)]".to_owned());
     }
     lines.push(match counting {
         Some(counting) => counting,
-        None if is_loop => writer.looping(),
-        None => writer.statements(&function.body, Ending::Value),
+        None if function.timing == Timing::WhenObserved => writer.deferring(),
+        None => writer.body(),
     });
     block(&head, &lines.join("\n"))
 }
@@ -141,6 +141,27 @@ impl Writer<'_> {
         self.bind(var, if body.uses(var) == 1 { Hold::Movable } else { Hold::Owned })
     }
 
+    fn body(&mut self) -> String {
+        if self.globals.program.is_loop(self.id) {
+            self.looping()
+        } else {
+            self.statements(&self.function.body, Ending::Value)
+        }
+    }
+
+    /// The body in a closure that owns the arguments.
+    fn deferring(&mut self) -> String {
+        let (function, mut lines) = (self.function, String::new());
+        let is_loop = self.globals.program.is_loop(self.id);
+        for var in function.parameters.iter().filter(|var| is_loop || function.body.uses(var) > 0) {
+            let name = self.vars[var].0.clone();
+            lines += &format!("let {name} = {name}.clone();\n");
+            self.vars.insert(var.clone(), (name, Hold::Owned));
+        }
+        let maker = if function.parameters.is_empty() { "Lazy::constant(||" } else { "Lazy::defer(move ||" };
+        lines + &block(maker, &self.body()) + ")"
+    }
+
     /// The body of a function that calls itself last.
     fn looping(&mut self) -> String {
         let (program, function) = (self.globals.program, self.function);
@@ -149,8 +170,8 @@ impl Writer<'_> {
         let mut lines = Vec::new();
         for (index, var) in function.parameters.iter().enumerate() {
             if rounds.iter().any(|arguments| !arguments[index].is(var)) {
-                let name = self.vars[var].0.clone();
-                lines.push(format!("let mut {name} = {name}.clone();"));
+                let (name, hold) = self.vars[var].clone();
+                lines.push(format!("let mut {name} = {name}{};", if hold == Hold::Owned { "" } else { ".clone()" }));
                 self.vars.insert(var.clone(), (name, Hold::Owned));
             }
         }
@@ -214,7 +235,15 @@ impl Writer<'_> {
 
     fn case(&mut self, subject: &Expr, ty: &Type, branches: &[(Vec<Var>, Expr)], ending: Ending) -> String {
         let Type::Algebra(id, _) = ty else { return self.number_case(subject, branches, ending) };
-        let subject = if *id == AlgebraId::BOOLE { self.place(subject) } else { self.borrowed(subject) }.0;
+        let subject = match subject {
+            _ if *id == AlgebraId::BOOLE => self.place(subject).0,
+            _ if !self.globals.program.is_coinductive(*id) => self.borrowed(subject).0,
+            Expr::Var(_) => self.receiver(subject) + ".force()",
+            _ => {
+                let (var, line) = self.subject(subject, ty);
+                return line + &self.case(&var, ty, branches, ending);
+            }
+        };
         let arms = branches.iter().enumerate().map(|(index, (fields, body))| {
             let (mut inner, types) = (self.clone(), &self.globals.types);
             let names = fields.iter().enumerate().map(|(position, var)| match types.is_boxed(*id, index, position) {
@@ -243,14 +272,17 @@ impl Writer<'_> {
         }
     }
 
+    /// A variable for the subject of a `case`, and the line that binds it.
+    fn subject(&mut self, subject: &Expr, ty: &Type) -> (Expr, String) {
+        let (var, value) = (Var::new("subject", ty.clone()), self.owned(subject).0);
+        let line = format!("let {} = {value};\n", self.bind(&var, Hold::Owned));
+        (Expr::Var(var), line)
+    }
+
     fn number_case(&mut self, subject: &Expr, branches: &[(Vec<Var>, Expr)], ending: Ending) -> String {
         if !matches!(subject, Expr::Var(_)) {
-            let (var, value) = (Var::new("subject", Type::NAT), self.owned(subject).0);
-            return format!(
-                "let {} = {value};\n{}",
-                self.bind(&var, Hold::Owned),
-                self.number_case(&Expr::Var(var), branches, ending)
-            );
+            let (var, line) = self.subject(subject, &Type::NAT);
+            return line + &self.number_case(&var, branches, ending);
         }
         let (place, borrowed) = (self.place(subject).0, self.borrowed(subject).0);
         let field =
@@ -316,7 +348,8 @@ impl Writer<'_> {
             Expr::Number(value) => Code::atom(number(value)),
             Expr::Primitive(primitive, _, operands) => self.primitive(*primitive, operands),
             Expr::Construct(Type::Algebra(id, types), index, fields) => {
-                Code::atom(self.construct(*id, types, *index, fields))
+                let value = self.construct(*id, types, *index, fields);
+                Code::atom(if self.globals.program.is_coinductive(*id) { call("Lazy::ready", &[value]) } else { value })
             }
             Expr::Call(id, types, arguments) => {
                 let (callee, shown) = (&self.globals.program.functions[*id], &self.globals.types);

@@ -1,4 +1,4 @@
-//! Rust. Every number is a `Num`, an algebra is an enum, and functions borrow their arguments.
+//! Rust. Every number is a `Num`, an algebra is an enum, behind a `Lazy` if it is coinductive, and functions borrow their arguments.
 
 mod body;
 mod types;
@@ -17,6 +17,7 @@ const RESERVED: &str = "as async await break const continue crate dyn else enum 
     unmet_premise";
 
 const RUNTIME: &str = include_str!("../runtime.rs");
+const LAZY: &str = include_str!("../lazy.rs");
 
 struct Globals<'p> {
     program: &'p Program<'p>,
@@ -30,6 +31,7 @@ pub fn module(program: &Program) -> String {
     let functions = program.functions.iter().map(|function| names.fresh(&function.name, Style::Snake)).collect();
     let globals = Globals { program, types: Types::new(program), functions, names };
     let mut parts = vec!["#[allow(unused_imports)]\npub use self::runtime::*;".to_owned()];
+    parts.extend(program.has_coinductive_data().then(|| "pub use self::lazy::Lazy;".to_owned()));
     for (id, Entry { description, .. }) in program.entries.iter().enumerate() {
         // Inside a fence that it cannot close, the text is no Markdown and no doctest.
         let fence = "`".repeat(description.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
@@ -39,9 +41,13 @@ pub fn module(program: &Program) -> String {
     }
     parts.extend(globals.types.declarations());
     parts.extend((program.entries.len()..program.functions.len()).map(|id| body::function(&globals, id)));
-    parts
-        .push(format!("#[allow(dead_code)]\n{}", block("mod runtime", RUNTIME.trim_end()).replace("\n    \n", "\n\n")));
+    parts.push(support("runtime", RUNTIME));
+    parts.extend(program.has_coinductive_data().then(|| support("lazy", LAZY)));
     parts.join("\n\n")
+}
+
+fn support(name: &str, source: &str) -> String {
+    format!("#[allow(dead_code)]\n{}", block(&format!("mod {name}"), source.trim_end()).replace("\n    \n", "\n\n"))
 }
 
 fn block(head: &str, body: &str) -> String {

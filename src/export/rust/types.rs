@@ -48,6 +48,9 @@ pub fn generics(names: impl IntoIterator<Item = String>) -> String {
 impl<'p> Types<'p> {
     pub fn new(program: &'p Program<'p>) -> Self {
         let (algebras, mut taken) = (&program.algebras, Names::reserving(RESERVED));
+        if program.has_coinductive_data() {
+            taken.fresh("Lazy", Style::Upper);
+        }
         let name = |id: &AlgebraId| {
             let mut variants = Names::reserving("Self");
             let constructors =
@@ -102,11 +105,16 @@ impl<'p> Types<'p> {
             Type::Algebra(AlgebraId::UNIT | AlgebraId::PAIR, types) => {
                 format!("({})", types.iter().map(part).collect::<Vec<_>>().join(", "))
             }
-            Type::Algebra(id, types) => {
-                self.names[id].0.clone() + &generics(self.held(*id, types).into_iter().map(part))
+            Type::Algebra(id, types) if self.program.is_coinductive(*id) => {
+                format!("Lazy<{}>", self.enumeration(*id, types, scope))
             }
+            Type::Algebra(id, types) => self.enumeration(*id, types, scope),
             Type::Number(_) | Type::Formula(_) => "Num".to_owned(),
         }
+    }
+
+    fn enumeration(&self, id: AlgebraId, types: &[Type], scope: &[TypeVar]) -> String {
+        self.names[&id].0.clone() + &generics(self.held(id, types).into_iter().map(|ty| self.text(ty, scope)))
     }
 
     /// The path of a constructor, as a pattern has it.
@@ -126,10 +134,53 @@ impl<'p> Types<'p> {
         format!("{}::{arguments}::{}", self.names[&id].0, self.names[&id].1[index])
     }
 
-    /// Whether a field is behind an `Rc`, because it leads back to its own algebra.
+    /// Whether a field is behind an `Rc`, because it leads back to its own algebra, and no `Lazy` is in the way.
     pub fn is_boxed(&self, id: AlgebraId, constructor: usize, position: usize) -> bool {
         let ty = &self.program.constructors(id)[constructor].fields[position].ty;
-        !matches!(ty, Type::Arrow(..)) && self.program.reachable(std::slice::from_ref(ty)).contains(&id)
+        !matches!(ty, Type::Arrow(..))
+            && !self.program.is_coinductive(id)
+            && self.program.reachable(std::slice::from_ref(ty)).contains(&id)
+    }
+
+    /// The ways to and from iterators, for a coinductive algebra of an item and the rest, or else an end.
+    fn iteration(&self, id: AlgebraId, types: &[Type]) -> Option<String> {
+        let (scope, constructors) = (self.parameters(id), self.program.constructors(id));
+        let (ends, links): (Vec<_>, Vec<_>) =
+            (0..constructors.len()).partition(|&it| constructors[it].fields.is_empty());
+        let (&[link], [] | [_]) = (&links[..], &ends[..]) else { return None };
+        let [item, rest] = &constructors[link].fields[..] else { return None };
+        (self.program.is_coinductive(id) && rest.ty == Type::Algebra(id, types.into())).then_some(())?;
+        let bounds = generics(self.held(id, types).into_iter().map(|ty| self.text(ty, scope) + ": Clone + 'static"));
+        let (own, item, link) =
+            (self.enumeration(id, types, scope), self.text(&item.ty, scope), self.variant(id, link));
+        let (otherwise, end) = match ends.first() {
+            Some(&end) => (" else { return None }", self.variant(id, end)),
+            None => ("", "panic!(\"the items of an endless stream have run out\")".to_owned()),
+        };
+        Some(format!(
+            "
+
+impl{bounds} Iterator for Lazy<{own}> {{
+    type Item = {item};
+
+    fn next(&mut self) -> Option<{item}> {{
+        let {link}(item, rest) = self.force().clone(){otherwise};
+        *self = rest;
+        Some(item)
+    }}
+}}
+
+impl{bounds} {own} {{
+    /// Takes each item when its cell is first needed.
+    #[allow(dead_code)]
+    pub fn of(mut items: impl Iterator<Item = {item}> + 'static) -> Lazy<Self> {{
+        Lazy::new(move || match items.next() {{
+            Some(item) => {link}(item, Self::of(items)),
+            None => {end},
+        }})
+    }}
+}}"
+        ))
     }
 
     pub fn declarations(&self) -> Vec<String> {
@@ -143,13 +194,14 @@ impl<'p> Types<'p> {
                 let fields: Vec<String> = fields.collect();
                 if fields.is_empty() { format!("{name},") } else { call(name, &fields) + "," }
             };
-            let own = Type::Algebra(id, scope.iter().cloned().map(Type::Var).collect());
+            let types: Vec<Type> = scope.iter().cloned().map(Type::Var).collect();
             let derived = if self.program.is_plain_data(id) { "Clone, Debug, PartialEq" } else { "Clone" };
-            let head = format!("#[allow(dead_code)]\n#[derive({derived})]\npub enum {}", self.text(&own, scope));
+            let head =
+                format!("#[allow(dead_code)]\n#[derive({derived})]\npub enum {}", self.enumeration(id, &types, scope));
             let conversions =
                 (Some(id) == self.program.list).then(|| format!("\n\n{}", LIST_CONVERSIONS.replace("LIST", name)));
             block(&head, &variants.iter().enumerate().map(variant).collect::<Vec<_>>().join("\n"))
-                + &conversions.unwrap_or_default()
+                + &conversions.or_else(|| self.iteration(id, &types)).unwrap_or_default()
         };
         self.program.algebras.iter().map(declare).collect()
     }
