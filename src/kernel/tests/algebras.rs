@@ -55,17 +55,8 @@ fn finitary_types_hide_no_function() {
 /// Two algebras with a parameter each, whose constructors' fields are given for the two.
 fn pair_of(signature: &mut Signature, fields: impl FnOnce(Type, Type) -> [Vec<Vec<Type>>; 2]) -> Result<(), Error> {
     let types: Vec<Type> = signature.next_algebras().take(2).map(|id| Type::Algebra(id, [generic()].into())).collect();
-    let constructor = |types: Vec<Type>| Constructor {
-        name: "C".into(),
-        fields: types.into_iter().map(|ty| Binder { name: "x".into(), ty }).collect(),
-    };
-    let algebra = |own: Vec<Vec<Type>>| Algebra {
-        name: "t".into(),
-        fixpoint: Fixpoint::Least,
-        type_parameters: vec![alpha()],
-        constructors: own.into_iter().map(constructor).collect(),
-    };
-    signature.define_algebras(fields(types[0].clone(), types[1].clone()).map(algebra).into())
+    signature
+        .define_algebras(fields(types[0].clone(), types[1].clone()).map(|own| algebra(Least, &[alpha()], own)).into())
 }
 
 #[test]

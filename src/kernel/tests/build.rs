@@ -3,7 +3,7 @@
 use crate::number::Rational;
 pub use crate::{
     guard::Excess::*,
-    kernel::{Error::*, Mode::*, Primitive::*, *},
+    kernel::{Error::*, Fixpoint::*, Mode::*, Primitive::*, *},
 };
 
 pub const POS: Type = Type::POS;
@@ -142,22 +142,69 @@ pub fn statement(parameters: &[&Term], formula: &Term) -> Statement {
     Statement { type_parameters: vec![], parameters: raws(parameters), formula: formula.clone() }
 }
 
+/// An algebra whose constructors have fields of these types.
+pub fn algebra(fixpoint: Fixpoint, parameters: &[TypeVar], constructors: Vec<Vec<Type>>) -> Algebra {
+    let field = |ty| Binder { name: "x".into(), ty };
+    let constructor =
+        |types: Vec<Type>| Constructor { name: "C".into(), fields: types.into_iter().map(field).collect() };
+    let constructors = constructors.into_iter().map(constructor).collect();
+    Algebra { name: "t".into(), fixpoint, type_parameters: parameters.to_vec(), constructors }
+}
+
+/// The algebra of streams, and its instance at `nat` with the constructor and the two selectors.
+pub struct Streams {
+    pub id: AlgebraId,
+    pub ty: Type,
+    pub next: Term,
+    pub head: Term,
+    pub tail: Term,
+}
+
 impl Signature {
     /// An algebra with the fields that `constructors` gives for the algebra itself.
+    pub(crate) fn fixed_point(
+        &mut self,
+        fixpoint: Fixpoint,
+        parameters: &[TypeVar],
+        constructors: impl FnOnce(Type) -> Vec<Vec<Type>>,
+    ) -> Result<AlgebraId, Error> {
+        let id = self.next_algebra();
+        let this = Type::Algebra(id, parameters.iter().cloned().map(Type::Var).collect());
+        self.define_algebras(vec![algebra(fixpoint, parameters, constructors(this))]).map(|()| id)
+    }
+
     pub(crate) fn data(
         &mut self,
         parameters: &[TypeVar],
         constructors: impl FnOnce(Type) -> Vec<Vec<Type>>,
     ) -> Result<AlgebraId, Error> {
-        let this = Type::Algebra(self.next_algebra(), parameters.iter().cloned().map(Type::Var).collect());
-        let field = |ty| Binder { name: "x".into(), ty };
-        let constructor =
-            |types: Vec<Type>| Constructor { name: "C".into(), fields: types.into_iter().map(field).collect() };
-        self.define_algebra("t".into(), parameters.to_vec(), constructors(this).into_iter().map(constructor).collect())
+        self.fixed_point(Least, parameters, constructors)
     }
 
     pub(crate) fn list(&mut self) -> AlgebraId {
         self.data(&[alpha()], |list| vec![vec![], vec![generic(), list]]).unwrap()
+    }
+
+    pub(crate) fn streams(&mut self) -> Streams {
+        let id = self.fixed_point(Greatest, &[alpha()], |stream| vec![vec![generic(), stream]]).unwrap();
+        let ty = Type::Algebra(id, [NAT].into());
+        let (n, s) = (&var(NAT), &var(ty.clone()));
+        let [head, tail] = [n, s].map(|part| {
+            let rules = |_: &Term| vec![rule([con(0, [bind(n), bind(s)])], part)];
+            self.program(arrow([ty.clone(), raw(part).ty().clone()]), rules).unwrap()
+        });
+        Streams { id, next: Term::construct(&ty, 0, &[]), ty, head, tail }
+    }
+
+    /// Constants of these types, with the equations that `rules` gives for them.
+    pub(crate) fn programs<const N: usize>(
+        &mut self,
+        types: [Type; N],
+        rules: impl FnOnce(&[Term; N]) -> [Vec<Equation>; N],
+    ) -> Result<[Term; N], Error> {
+        let ids = types.map(|ty| self.declare("F".into(), vec![], ty).unwrap());
+        let constants = ids.map(|id| Term::constant(Const::Defined(id), []));
+        self.define_rules(ids.into_iter().zip(rules(&constants)).collect()).map(|()| constants)
     }
 
     pub(crate) fn def(&mut self, parameters: &[&Term], result: Type, body: &Term) -> Result<Term, Error> {
@@ -178,12 +225,20 @@ impl Signature {
         self.program(arrow([NAT, NAT]), rules).unwrap()
     }
 
-    pub(crate) fn inductive(&mut self, parameters: &[&Term], this: &Term, clauses: &[Term]) -> Result<Term, Error> {
+    pub(crate) fn predicate_of(
+        &mut self,
+        fixpoint: Fixpoint,
+        parameters: &[&Term],
+        this: &Term,
+        clauses: &[Term],
+    ) -> Result<Term, Error> {
         let clauses = clauses.iter().map(|formula| Clause { name: "Intro".into(), formula: formula.clone() }).collect();
-        Ok(Term::constant(
-            Const::Predicate(self.define_predicate(Fixpoint::Least, vec![], raws(parameters), raw(this), clauses)?),
-            [],
-        ))
+        let id = self.define_predicate(fixpoint, vec![], raws(parameters), raw(this), clauses)?;
+        Ok(Term::constant(Const::Predicate(id), []))
+    }
+
+    pub(crate) fn inductive(&mut self, parameters: &[&Term], this: &Term, clauses: &[Term]) -> Result<Term, Error> {
+        self.predicate_of(Least, parameters, this, clauses)
     }
 
     /// `Even 0` and `allnc n. Even n -> Even (n + 2)`.

@@ -1,7 +1,7 @@
 use super::build::*;
 
 /// Both strategies give each term the normal form beside it, and conversion agrees.
-fn assert_normal_forms(signature: &Signature, table: &[(Term, Term)]) {
+pub fn assert_normal_forms(signature: &Signature, table: &[(Term, Term)]) {
     let machine = &mut signature.machine();
     for (row, (term, normal)) in table.iter().enumerate() {
         assert!(signature.type_of(term).is_ok(), "row {row}");
