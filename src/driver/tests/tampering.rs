@@ -9,7 +9,7 @@ use super::{Checked, seeded};
 use crate::{
     kernel::{
         Binder, Certificate, Const, Formula, Hypothesis, Kind, Numeric, Polynomial, Primitive, Proof, Rule, Side,
-        Statement, Term, Type, Var,
+        Signature, Statement, Term, Type, Var,
     },
     number::Rational,
 };
@@ -36,7 +36,20 @@ const THEORY: &str = "
       assume n E; have H : Even n { rewrite E; use EvenStep; use EvenZero; }
       elim H then arith; qed
     theorem Witness : all n. n < n + 2 proof
-      assume n; have H : ex m. n < m & m < n + 2 { witness n + 1; arith; } obtain m Low High := H; arith; qed";
+      assume n; have H : ex m. n < m & m < n + 2 { witness n + 1; arith; } obtain m Low High := H; arith; qed
+    coinductive Safe : rat => ncprop | SafeStep : all a. 3 <= a -> Safe (a + 5) -> Safe a
+    theorem Invariant : all a. 2 + 2 <= a -> 3 <= a proof
+      have H : all a. 2 + 2 <= a -> Safe a { coind; assume IH a Large; use SafeStep; arith; use IH; arith; }
+      assume a Large; obtain Low Rest := H a Large; use Low; qed
+    theorem Done : all a. 3 <= a + 1 -> 2 < a + 1 proof
+      have H : all a. 3 <= a -> Safe a { coind; assume IH a Large; use SafeStep; use Large; use IH; arith; }
+      have K : all a. 3 <= a -> Safe a
+        { coind; assume IH a Large; use SafeStep; use Large; use SafeDone; use H; arith; }
+      assume a Large; obtain Low Rest := K (a + 1) Large; arith; qed
+    coinductive Bits : rat => prop | Bit : all k : int. allnc a. a < 3 -> Bits (a - k) -> Bits a
+    theorem Digit : all a. a <= 2 -> a < 3 proof
+      have H : all a. a <= 2 -> Bits a { coind; assume IH a Small; use Bit 1; arith; use IH; arith; }
+      assume a Small; obtain k High Rest := H a Small; use High; qed";
 
 /// A change that is made in the statement and the proof alike, so that most rules still fit together.
 #[derive(Clone, Debug)]
@@ -53,10 +66,12 @@ enum Locally {
     /// Puts the proof that was rebuilt so many steps earlier in its place.
     Reuse(usize),
     Mirror,
-    Certificate(i64),
+    /// Forges a certificate, or the step of a coinduction.
+    Forge(i64),
 }
 
-struct Tamperer {
+struct Tamperer<'s> {
+    signature: &'s Signature,
     everywhere: Everywhere,
     /// By the number of the rule in the order of rebuilding.
     locally: FxHashMap<usize, Locally>,
@@ -65,7 +80,7 @@ struct Tamperer {
     hypotheses: FxHashMap<Hypothesis, Hypothesis>,
 }
 
-impl Tamperer {
+impl Tamperer<'_> {
     fn ty(&self, ty: &Type) -> Type {
         match self.everywhere {
             Everywhere::Widen(wide) if *ty == Type::NAT => Type::Number(wide),
@@ -110,8 +125,17 @@ impl Tamperer {
             (Some(Locally::Mirror), Rule::AndElim(side, major)) => {
                 Rule::AndElim(side.pick(Side::Right, Side::Left), major).into()
             }
-            (Some(Locally::Certificate(factor)), Rule::Arithmetic(proofs, old)) => {
+            (Some(Locally::Forge(factor)), Rule::Arithmetic(proofs, old)) => {
                 Rule::Arithmetic(proofs, forged(old, factor)).into()
+            }
+            (Some(Locally::Mirror), Rule::Coinduction { predicate, stages: [now, later], claim, step }) => {
+                Rule::Coinduction { predicate, stages: [later, now], claim, step }.into()
+            }
+            (Some(Locally::Forge(factor)), Rule::Coinduction { predicate, stages: [now, later], claim, .. }) => {
+                let stages = [now.clone(), if factor == -1 { later } else { now }];
+                let step = self.signature.coinduction_step(&predicate, &stages, &claim);
+                let step = circular(&step.unwrap_or_else(|_| Term::truth()), &claim);
+                Rule::Coinduction { predicate, stages, claim, step }.into()
             }
             (_, rule) => rule.into(),
         };
@@ -158,6 +182,12 @@ impl Tamperer {
             Rule::Eliminate { motive, .. } => {
                 Rule::Eliminate { motive: self.term(motive), major: part(0), steps: parts[1..].to_vec() }
             }
+            Rule::Coinduction { predicate, stages, claim, .. } => Rule::Coinduction {
+                predicate: self.term(predicate),
+                stages: stages.each_ref().map(|stage| self.var(stage)),
+                claim: self.term(claim),
+                step: part(0),
+            },
             Rule::Arithmetic(_, certificate) => Rule::Arithmetic(parts, certificate.clone()),
             other => other.clone(),
         }
@@ -173,6 +203,14 @@ fn forged(certificate: Certificate, factor: i64) -> Certificate {
         -3 => Certificate::Square(Polynomial::default()),
         _ => Certificate::Sum(vec![Certificate::Product(vec![Certificate::Constant(factor.into()), certificate])]),
     }
+}
+
+/// Assumes the premises of `step` and gives back the last, which would prove `claim` if the stages were not told apart.
+fn circular(step: &Term, claim: &Term) -> Proof {
+    let Formula::Implies(premise, rest) = step.formula() else { return Rule::Truth.into() };
+    let hypothesis = Hypothesis::new("H", premise);
+    let body = if rest == *claim { hypothesis.proof() } else { circular(&rest, claim) };
+    Rule::ImpliesIntro(hypothesis, body).into()
 }
 
 /// Whether a statement holds for a grid of values.
@@ -192,11 +230,8 @@ fn tampering() -> impl Strategy<Value = (Everywhere, Vec<(usize, Locally)>)> {
         4 => prop::sample::select(swaps).prop_map(|(old, new)| Everywhere::Operation(old, new)),
         2 => prop::sample::select(vec![Numeric::Int, Numeric::Rat]).prop_map(Everywhere::Widen),
     ];
-    let locally = prop_oneof![
-        (0usize..6).prop_map(Locally::Reuse),
-        Just(Locally::Mirror),
-        (-3i64..3).prop_map(Locally::Certificate)
-    ];
+    let locally =
+        prop_oneof![(0usize..6).prop_map(Locally::Reuse), Just(Locally::Mirror), (-3i64..3).prop_map(Locally::Forge)];
     (everywhere, prop::collection::vec((0usize..40, locally), 0..4))
 }
 
@@ -208,11 +243,10 @@ fn altered_proofs_are_rejected_or_prove_something_true() {
     let cases = (prop::sample::select(theorems), tampering(), prop::option::weighted(0.3, -3i64..0));
     let outcome = TestRunner::new(seeded(3000)).run(&cases, |((original, proof), (everywhere, locally), forgery)| {
         let theory = &mut *theory.borrow_mut();
-        let forgeries =
-            forgery.into_iter().flat_map(|factor| (0..400).map(move |rule| (rule, Locally::Certificate(factor))));
+        let forgeries = forgery.into_iter().flat_map(|factor| (0..400).map(move |rule| (rule, Locally::Forge(factor))));
         let (rebuilt, vars, hypotheses) = Default::default();
-        let mut tamperer =
-            Tamperer { everywhere, locally: forgeries.chain(locally).collect(), rebuilt, vars, hypotheses };
+        let (signature, locally) = (&theory.checker.signature, forgeries.chain(locally).collect());
+        let mut tamperer = Tamperer { signature, everywhere, locally, rebuilt, vars, hypotheses };
         let (formula, proof) = (tamperer.term(&original.formula), tamperer.proof(&proof));
         let (is_new, statement) =
             (formula != original.formula, Statement { formula: formula.clone(), ..original.clone() });
