@@ -109,6 +109,27 @@ fn only_a_constant_that_makes_a_guarded_call_waits() {
 }
 
 #[test]
+fn a_call_waits_only_if_some_cycle_needs_its_guard() {
+    let mut signature = Signature::default();
+    let Streams { ty, next, .. } = &signature.streams();
+    let (n, s, cons) = (&var(NAT), &var(ty.clone()), |rest: &Term| app(next, &[&num(0), rest]));
+    let mut waits = |at_zero: &dyn Fn(&Term) -> Term, order: [usize; 2]| {
+        let rules = |f: &Term| {
+            let rules = [rule([zero(), bind(s)], &at_zero(f)), rule([succ(n), bind(s)], &cons(&app(f, &[n, s])))];
+            order.map(|at| rules[at].clone()).into()
+        };
+        let call = app(&signature.program(arrow([NAT, ty.clone(), ty.clone()]), rules).unwrap(), &[&num(2), s]);
+        let normal = Machine::new(&signature, Limits { steps: 10_000, ..Limits::default() }).run(&call).unwrap();
+        assert!(normal == call || normal == cons(&cons(s)));
+        normal == call
+    };
+    for order in [[0, 1], [1, 0]] {
+        assert!(!waits(&|_| s.clone(), order));
+        assert!(waits(&|f| cons(&app(f, &[&num(0), s])), order));
+    }
+}
+
+#[test]
 fn cyclic_constants_are_compared_by_name() {
     let mut signature = Signature::default();
     let streams @ Streams { ty, next, tail, .. } = &signature.streams();
