@@ -49,6 +49,7 @@ impl Translation<'_> {
             let value = self.value(proof, formula)?;
             if self.forms.is_plain(formula) {
                 self.have(name.clone(), value);
+                self.meanings.remove(name);
                 return Ok(());
             }
             let is_built = matches!(value.rule(), Rule::ImpliesIntro(..) | Rule::AllIntro(..));

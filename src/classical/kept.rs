@@ -59,6 +59,9 @@ impl Translation<'_> {
             known = match argument {
                 Argument::Term(term) => known.at(signature, term),
                 Argument::Premise(name) if !self.is_translated(name) => known.given(signature, name.proof()),
+                Argument::Premise(name) if self.forms.is_plain(name.formula()) => {
+                    known.given(signature, self.own_value(&name.proof())?)
+                }
                 Argument::Premise(name) => {
                     let (premise, (_, conclusion)) = (name.formula().clone(), open_clause(signature, name.formula()));
                     if self.forms.answer != Term::falsity() || !is_decidable(signature, &conclusion) {

@@ -1,7 +1,7 @@
 //! The refined A-translation of a kernel proof.
 //!
 //! A subproof that rests on no translated hypothesis stays as it is. The others are put into continuation-passing
-//! style, with the lemmas that they need inlined. The result only ever makes tail calls, each in the branch that needs it.
+//! style, with the lemmas that they need inlined. The result makes only tail calls, each in the branch that needs it.
 
 use rustc_hash::FxHashMap;
 
@@ -216,12 +216,8 @@ impl<'a> Translation<'a> {
                 // So that the result is still seen to rest on the lemma.
                 let statement = self.conclusion(proof)?;
                 self.have(hypothesis(statement), proof.clone());
-                self.inline(
-                    &source,
-                    Renaming::of_instance(&signature.theorem(*id).statement, types, predicates),
-                    pending,
-                    exit,
-                )
+                let renaming = Renaming::of_instance(&signature.theorem(*id).statement, types, predicates);
+                self.inline(&source, renaming, pending, exit)
             }
             Rule::Have(name, premise, body) => self.assume(name, premise, body, pending, exit),
             Rule::Define(var, body) => {

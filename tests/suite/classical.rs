@@ -119,7 +119,7 @@ fn an_error_names_the_formula_in_the_way() {
         (
             "axiom Weak : all s. not all n. not s n\ntheorem T : all s. ex n. s n by classical Weak;",
             "because of `all n. not s n`",
-            "a premise of `Weak`",
+            "premise of `Weak`",
         ),
         (
             "inductive Even : nat => ncprop | E0 : Even 0 | E2 : all n. Even n -> Even (n + 2)
@@ -153,7 +153,8 @@ const LEMMAS: &str = "import std.classical
     var k n : nat
     private lemma Start (P : nat => ncprop) : all f n. P n -> not all k. not (P k & all n. P n -> f k <= f n)
       by use Minimum P;
-    lemma Rise (P : nat => ncprop) : all f n. P n -> (all k. P k -> P (k + 1)) -> not all k. not (P k & f k <= f (k + 1))
+    lemma Rise (P : nat => ncprop) :
+      all f n. P n -> (all k. P k -> P (k + 1)) -> not all k. not (P k & f k <= f (k + 1))
     proof assume f n Holds Step; obtain k Also Least := Start P f n Holds; witness k; auto; qed
     lemma Plain : all n. n <= n + 1 by arith;";
 const USER: &str = "import lemmas

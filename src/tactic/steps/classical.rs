@@ -156,7 +156,8 @@ impl Step<'_, '_> {
                 .note(
                     "the goal must be `all x. A -> ex y. G`, with boolean terms under `&`, `or`, `not` and `->` in `G`",
                 )
-                .note("write that part as a boolean function, or prove it afterwards from a decidable property"));
+                .note("write that part as a boolean function, or prove it afterwards from a decidable property")
+                .note("if it needs no program, drop `classical`, and write `not all y. not A` for `ex y. A`"));
         }
         let Some(fact) = fact else { return Ok(Refinement::single(self.goal.clone(), move |proof| mark.on(proof))) };
         let mut path = Path::default();
@@ -186,12 +187,13 @@ impl Step<'_, '_> {
                     Rule::Theorem(id, ..) => format!("`{}`", self.scope.theorem_name(*id)),
                     _ => "this fact".to_owned(),
                 };
+                let need = format!("no test decides this premise of {source}, which has no proof to translate");
                 stuck(&premise)
-                    .note(format!("no test decides it, yet it is needed as a premise of {source}, which has no proof to translate:\n{}", self.show(&fact.formula)))
-                    .note("assume that fact with `ex` in place of `not all`, or prove the premise without classical steps")
+                    .note(format!("{need}:\n{}", self.show(&fact.formula)))
+                    .note("assume that with `ex` in place of `not all`, or prove the premise without classical steps")
             }
             Obstacle::Induction(predicate) => stuck(&predicate)
-                .note("the program would have to follow an `elim` on it, but it is an `ncprop`, or nested in its own clauses")
+                .note("the program would follow an `elim` on it, but it is an `ncprop`, or nested in its own clauses")
                 .note("declare it as `prop`, or do the `elim` in a `have` that needs no classical step"),
             Obstacle::Rule(formula) => stuck(&formula).note("prove it in a `have` that needs no classical step"),
             Obstacle::Lemma(id) => {
