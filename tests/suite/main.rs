@@ -28,6 +28,7 @@ mod printing;
 mod projects;
 mod released;
 mod sharing;
+mod signed_digits;
 mod solve;
 mod streams;
 mod support;
