@@ -19,6 +19,7 @@ fn main() {
     let groups = [
         ("circle", programs::circle as fn(&Bench)),
         ("programs", programs::others),
+        ("streams", programs::streams),
         ("checking", checking::all),
         ("digits", digits::all),
         ("solving", solving::peers),

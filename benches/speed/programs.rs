@@ -30,6 +30,20 @@ fn main() {
 }
 "#;
 
+const HASKELL_HOST: &str = r#"
+import Data.Ratio (numerator)
+import GHC.Clock (getMonotonicTime)
+import QuotientDigits (quotientDigits)
+
+main :: IO ()
+main = do
+  start <- getMonotonicTime
+  let digits = quotientDigits (1001 / 3001) (10001 / 20001) 1000
+  putStrLn (concatMap (\digit -> show (numerator digit) ++ " :: ") digits ++ "Nil")
+  end <- getMonotonicTime
+  print (end - start)
+"#;
+
 pub fn with_theory(path: &str, work: impl FnOnce(&Theory)) {
     let mut checker = Checker::new(Options::default());
     let id = checker.check_file(in_project(path)).unwrap();
@@ -73,6 +87,27 @@ pub fn circle(bench: &Bench) {
         row(&short, &ours, "Chez Scheme loop", &chez);
         row(&long, &tenfold, "a tenth of the steps", &ours);
         row(&format!("{short}, exported to Rust"), &exported, "Chez Scheme loop", &chez);
+    });
+}
+
+/// A thousand signed digits of a quotient.
+pub fn streams(bench: &Bench) {
+    let (path, term) = ("theories/examples/signed_digits.mlg", "QuotientDigits (1001/3001) (10001/20001) 1000");
+    let export = bench.mlr(&["extract", &in_project(path), "QuotientDigits", "--to", "haskell"]).unwrap();
+    bench.write("QuotientDigits.hs", export.output);
+    bench.write("Main.hs", HASKELL_HOST);
+    if bench.once(&["ghc", "--version"]).is_some() {
+        bench.once(&["ghc", "-O2", "Main.hs", "-o", "exported"]).expect("the export compiles");
+    }
+
+    let megabytes = bench.mlr(&["eval", &in_project(path), term]).unwrap().megabytes;
+    with_theory(path, |theory| {
+        let run = || Some(Timing { megabytes, ..evaluate(theory, term) });
+        let [ours, exported] = fastest([&run, &|| bench.reported(&["./exported"])]);
+        if let (Some(ours), Some(exported)) = (&ours, &exported) {
+            assert_eq!(exported.output.lines().next(), Some(ours.output.as_str()));
+        }
+        row(&format!("`{term}`"), &ours, "its exported Haskell", &exported);
     });
 }
 
