@@ -101,7 +101,7 @@ impl Frame {
         predicate: &Term,
         claim: &Claim,
         corecursor: &Corecursor,
-        recursion: &Recursion,
+        (recursion, building): (&Recursion, &Term),
     ) -> Result<Staging, Error> {
         let signature = recursion.signature;
         let (indices, w) = (arguments(&signature.type_of(predicate)?), anonymous(&corecursor.whole));
@@ -109,7 +109,7 @@ impl Frame {
             let w = anonymous(from);
             explicit(&indices, &w, &stage.term().apply([function.beta([w.term()])]).apply(terms(&indices)))
         };
-        let now = through(&self.stages[0], &corecursor.building(recursion), &corecursor.layer_type(0));
+        let now = through(&self.stages[0], building, &corecursor.layer_type(0));
         let later = through(&self.stages[1], &recursion.targets[0].function, &corecursor.choice());
         let goal = through(&self.stages[1], &Term::lambda(&w, &w.term()), w.ty());
         let (padded, plain) = (padded_instance(signature, predicate)?, signature.instance(predicate)?);
@@ -166,8 +166,14 @@ impl Translator<'_> {
         let (signature, whole) = (&*self.signature, corecursion(&placeholder.term()));
         let frame = Frame::new(signature, &predicate, &claim, &w, &whole)?;
         let recursion = corecursor.recursion(signature, &operators, &placeholder.term());
-        let staging = frame.staging(&predicate, &claim, &corecursor, &recursion)?;
-        let first_layer = corecursor.building(&recursion).beta([placeholder.term().apply([start.clone()])]);
+        // It grows with the clauses, and each of them mentions it, so it gets a name.
+        let building = Var::defined(
+            "build",
+            Type::arrow(corecursor.layer_type(0), w.ty().clone()),
+            corecursor.building(&recursion),
+        );
+        let staging = frame.staging(&predicate, &claim, &corecursor, (&recursion, &building.term()))?;
+        let first_layer = building.term().apply([placeholder.term().apply([start.clone()])]);
         let equation = equal_when_observed(signature, w.ty(), &first_layer, &whole);
 
         let Claim { introduced, inputs, arguments, indices } = claim;
@@ -180,7 +186,8 @@ impl Translator<'_> {
         let step = step.under(&Vec::from_iter(given.into_iter().map(Introduced::Premise)));
         let mut renaming = Renaming::of_vars([(placeholder, name.term())]);
         renaming.parts = Some(Box::new(restoring(predicate, stages[1].clone(), w.ty().clone())));
-        let proof = self.renamed(renaming, &Rule::Coinduction { predicate: realized, stages, claim, step }.into())?;
+        let proof = Rule::Coinduction { predicate: realized, stages, claim, step };
+        let proof = self.renamed(renaming, &Rule::Define(building, proof.into()).into())?;
         Ok(Realized { term: Term::lambdas(&inputs, &corecursion(&program)), proof: Rule::Define(name, proof).into() })
     }
 
