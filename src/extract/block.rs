@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     copy::Copying,
-    realizer::{Realized, is_recoverable, recover},
+    realizer::{Given, Realized, is_recoverable, recover},
     translate::{Argument, Translator},
 };
 use crate::{
@@ -56,8 +56,8 @@ impl Translator<'_> {
                 let realized = is_wanted.then(|| self.value(&proof, Vec::new())).transpose()?;
                 (realized, Entry::OnDemand(stated.clone(), Some(proof)))
             }
-            Argument::Realized(realized) => (Some(realized), Entry::OnDemand(stated.clone(), None)),
-            Argument::Proved(proof) => (None, Entry::Fact(stated.clone(), proof)),
+            Argument::Given(Given::Realized(realized)) => (Some(realized), Entry::OnDemand(stated.clone(), None)),
+            Argument::Given(Given::Proved(proof)) => (None, Entry::Fact(stated.clone(), proof)),
             Argument::Term(..) => return Err(Error::Malformed("a term stands for a premise")),
         };
         if let Some(Realized { term, proof }) = realized {

@@ -13,8 +13,8 @@ use super::{
 use crate::{
     derived::{
         build::{
-            Introduced, Steps, anonymous, arguments, closing, content, hypothesis, open_clause, terms, tuple_type,
-            unexpected, unit,
+            ANONYMOUS, Introduced, Steps, anonymous, arguments, closing, content, hypothesis, open_clause, terms,
+            tuple_type, unexpected, unit,
         },
         observation::equal_when_observed,
     },
@@ -44,13 +44,11 @@ impl Claim {
                     inputs.extend((mode == Mode::Computational).then(|| var.clone()));
                     Argument::Term(mode, var.term())
                 }
-                Introduced::Premise(premise) => match introduce(signature, premise.formula(), &mut introduced)? {
-                    Given::Proved(proof) => Argument::Proved(proof),
-                    Given::Realized(realized) => {
-                        inputs.extend(realized.term.as_var().cloned());
-                        Argument::Realized(realized)
-                    }
-                },
+                Introduced::Premise(premise) => {
+                    let given = introduce(signature, ANONYMOUS, premise.formula(), &mut introduced)?;
+                    inputs.extend(given.var().cloned());
+                    Argument::Given(given)
+                }
             });
         }
         let Formula::Applied(conclusion) = signature.expose(&conclusion) else { return Err(unexpected(claim)) };
@@ -203,12 +201,12 @@ impl Translator<'_> {
         let step = self.renamed(Renaming::of_vars(stages.iter().cloned().zip([now.clone(), later])), step)?;
         self.survey.note_reads(self.signature, &step)?;
         let Realized { term, proof } = self.in_block(&now.beta(indices), |this| {
-            let mut pending = vec![Argument::Realized(done)];
+            let mut premises = vec![done];
             for (realized, [padded, plain]) in clauses {
-                pending.push(Argument::Realized(this.unpadded(realized, &padded, &plain)?));
+                premises.push(this.unpadded(realized, &padded, &plain)?);
             }
-            pending.extend([Argument::Realized(again)].into_iter().chain(arguments));
-            this.value(&step, pending.into_iter().rev().collect())
+            let premises = premises.into_iter().chain([again]).map(|it| Argument::Given(Given::Realized(it)));
+            this.value(&step, premises.chain(arguments).rev().collect())
         })?;
         Ok(Realized { term: inlined(&term, &packings), proof })
     }

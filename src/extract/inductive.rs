@@ -4,13 +4,14 @@ use super::{
     copy::Copying,
     lifting::{Lifting, Passage},
     padding::{coerce, padded_instance},
-    realizer::{Realized, introduce},
+    realizer::{Given, Realized, introduce},
     recursor::{Recursion, Scheme, Target},
     translate::{Argument, Translator},
 };
 use crate::{
     derived::build::{
-        Introduced, Steps, anonymous, arguments, content, fields, hypothesis, inhabitant, naming, open_clause, terms,
+        ANONYMOUS, Introduced, Steps, anonymous, arguments, content, fields, hypothesis, inhabitant, naming,
+        open_clause, terms,
     },
     kernel::{Error, Fixpoint, Instance, Mode, Proof, Rule, Term, Type},
 };
@@ -36,7 +37,7 @@ impl Translator<'_> {
         let premise = hypothesis(padded.clone());
         let coercion = coerce(self.signature, padded, plain, premise.proof())?.under(&[Introduced::Premise(premise)]);
         self.survey.note_reads(self.signature, &coercion)?;
-        self.value(&coercion, vec![Argument::Realized(whole)])
+        self.value(&coercion, vec![Argument::Given(Given::Realized(whole))])
     }
 
     pub fn eliminate(
@@ -110,7 +111,7 @@ impl Translator<'_> {
         let goal = instance.read(&conclusion, motive);
         let pending = introduced.iter().rev().map(|introduced| match introduced {
             Introduced::Var(_, var) => Argument::Term(Mode::Hidden, var.term()),
-            Introduced::Premise(premise) => Argument::Proved(premise.proof()),
+            Introduced::Premise(premise) => Argument::Given(Given::Proved(premise.proof())),
         });
         let Realized { term, proof } = self.in_block(&goal, |this| this.value(step, pending.collect()))?;
         let motive = Term::lambdas(&indices, &self.signature.realizes(&term, &motive.beta(terms(&indices)))?);
@@ -132,7 +133,8 @@ fn realized_step(lifting: &Lifting, instance: &Instance, clause: &Term, step: &R
             }
             Introduced::Premise(premise) => {
                 let premise = premise.formula();
-                let given = introduce(signature, &instance.read(premise, &instance.applied), &mut introduced)?;
+                let given =
+                    introduce(signature, ANONYMOUS, &instance.read(premise, &instance.applied), &mut introduced)?;
                 step = step.passed(&given);
                 if instance.recurs_in(premise) {
                     step = step.passed(&lifting.recurring(premise, given, &mut introduced)?);

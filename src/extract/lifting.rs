@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     derived::build::{
-        Introduced, Steps, anonymous, arguments, content, hypothesis, open_clause, terms, unexpected, unpack,
+        ANONYMOUS, Introduced, Steps, anonymous, arguments, content, hypothesis, open_clause, terms, unexpected, unpack,
     },
     guard::deep,
     kernel::{Error, Formula, Instance, Mode, Proof, Rule, Side, Term, Var},
@@ -72,7 +72,7 @@ impl Lifting<'_> {
                 }
                 Introduced::Premise(premise) => {
                     let premise = premise.formula();
-                    constructor.passed(&match introduce(signature, &plain(premise), &mut introduced)? {
+                    constructor.passed(&match introduce(signature, ANONYMOUS, &plain(premise), &mut introduced)? {
                         given if instance.recurs_in(premise) => self.recurring(premise, given, &mut introduced)?,
                         Given::Realized(whole) => Given::Realized(self.lift(premise, &whole)?),
                         proved => proved,
@@ -121,7 +121,7 @@ impl Lifting<'_> {
             }
             Formula::Implies(condition, conclusion) => {
                 let mut introduced = Vec::new();
-                let given = introduce(signature, &condition, &mut introduced)?;
+                let given = introduce(signature, ANONYMOUS, &condition, &mut introduced)?;
                 lift(&conclusion, &whole.passed(&given))?.proof.under(&introduced)
             }
             Formula::And(left, right) => {

@@ -16,15 +16,28 @@ pub struct Realized {
     pub proof: Proof,
 }
 
-/// A premise, with or without content.
+/// A premise that is at hand.
 pub enum Given {
     Realized(Realized),
+    /// One that the program does not read, with a proof of the formula itself.
     Proved(Proof),
 }
 
+impl Given {
+    /// The variable for its content, if it was [introduced](introduce) with one.
+    pub fn var(&self) -> Option<&Var> {
+        if let Self::Realized(realized) = self { realized.term.as_var() } else { None }
+    }
+}
+
 /// Introduces a variable for the content of `premise`, if it has any, and the fact that this realizes it.
-pub fn introduce(signature: &Signature, premise: &Term, introduced: &mut Vec<Introduced>) -> Result<Given, Error> {
-    let var = signature.content_type(premise)?.as_ref().map(anonymous);
+pub fn introduce(
+    signature: &Signature,
+    name: &str,
+    premise: &Term,
+    introduced: &mut Vec<Introduced>,
+) -> Result<Given, Error> {
+    let var = signature.content_type(premise)?.map(|ty| Var::new(name, ty));
     let term = var.as_ref().map_or_else(unit, Var::term);
     let fact = hypothesis(signature.realizes(&term, premise)?);
     introduced.extend(var.iter().map(Introduced::var).chain([Introduced::Premise(fact.clone())]));

@@ -6,7 +6,7 @@ use super::{
     Extractor,
     block::Entry,
     copy::{Copying, Renaming},
-    realizer::{Realized, inject},
+    realizer::{Given, Realized, inject, introduce},
     survey::Survey,
 };
 use crate::{
@@ -22,9 +22,7 @@ pub enum Argument {
     Term(Mode, Term),
     /// A premise that is still to be translated.
     Source(Proof),
-    /// A premise that the program does not read, with a proof of the formula itself.
-    Proved(Proof),
-    Realized(Realized),
+    Given(Given),
 }
 
 pub struct Translator<'a> {
@@ -93,8 +91,7 @@ impl<'a> Translator<'a> {
             applied += usize::from(match argument {
                 Argument::Term(mode, _) => *mode == Mode::Computational,
                 Argument::Source(premise) => self.has_content(premise)?,
-                Argument::Proved(_) => false,
-                Argument::Realized(_) => true,
+                Argument::Given(premise) => matches!(premise, Given::Realized(_)),
             });
         }
         deep(|| {
@@ -173,8 +170,8 @@ impl<'a> Translator<'a> {
         } else {
             (term, unit(), proof)
         };
-        let premise = if has_content { Argument::Realized(Realized { term, proof }) } else { Argument::Proved(proof) };
-        Ok((Argument::Term(mode, witness), premise))
+        let premise = if has_content { Given::Realized(Realized { term, proof }) } else { Given::Proved(proof) };
+        Ok((Argument::Term(mode, witness), Argument::Given(premise)))
     }
 
     /// Translates any proof in the current block. `Unit` stands in for the program of one without content.
@@ -191,8 +188,7 @@ impl<'a> Translator<'a> {
             Argument::Term(mode, term) => function.at(mode, &term),
             Argument::Source(premise) if self.has_content(&premise)? => function.applied(self.operand(&premise)?),
             Argument::Source(premise) => function.given(self.copy(&premise)?),
-            Argument::Proved(premise) => function.given(premise),
-            Argument::Realized(premise) => function.applied(premise),
+            Argument::Given(premise) => function.passed(&premise),
         })
     }
 
@@ -280,18 +276,13 @@ impl<'a> Translator<'a> {
 
     fn implication(&mut self, source: &Hypothesis, body: &Proof) -> Result<Realized, Error> {
         let (premise, goal) = (self.term(source.formula()), self.formula(body)?);
-        let var = self.signature.content_type(&premise)?.map(|ty| Var::new(source.name().clone(), ty));
-        let term = var.as_ref().map_or_else(unit, Var::term);
-        let fact = hypothesis(self.signature.realizes(&term, &premise)?);
-        let argument = match var {
-            Some(_) => Argument::Realized(Realized { term, proof: fact.proof() }),
-            None => Argument::Proved(fact.proof()),
-        };
+        let mut introduced = Vec::new();
+        let given = introduce(self.signature, source.name(), &premise, &mut introduced)?;
+        let var = given.var().cloned();
         let Realized { term, proof } = self.in_block(&goal, |this| {
-            this.assume(source, argument)?;
+            this.assume(source, Argument::Given(given))?;
             this.value(body, Vec::new())
         })?;
-        let introduced: Vec<_> = var.iter().map(Introduced::var).chain([Introduced::Premise(fact)]).collect();
         Ok(Realized { term: Term::lambdas(var.as_slice(), &term), proof: proof.under(&introduced) })
     }
 
