@@ -6,7 +6,7 @@ use std::{
     io::{Read, Write},
     os::unix::fs::PermissionsExt,
     process::Child,
-    sync::mpsc::{Receiver, Sender, channel},
+    sync::mpsc::{Receiver, Sender, TryRecvError, channel},
     thread,
     time::Duration,
 };
@@ -53,9 +53,12 @@ impl Terminal {
         thread::spawn(move || typed.iter().try_for_each(|keys| writer.write_all(keys.as_bytes())));
         thread::spawn(move || {
             let mut bytes = [0; 4096];
-            while let Ok(count @ 1..) = reader.read(&mut bytes)
-                && shown.send(bytes[..count].to_vec()).is_ok()
-            {}
+            // Linux may report that the program has gone while its last output is still on the way.
+            for _ in 0..2 {
+                while let Ok(count @ 1..) = reader.read(&mut bytes)
+                    && shown.send(bytes[..count].to_vec()).is_ok()
+                {}
+            }
         });
         Self { child, device, keys, output, screen: Vec::new(), seen: 0 }
     }
@@ -86,17 +89,22 @@ impl Terminal {
     }
 
     /// All that was shown, once the program has ended.
+    #[track_caller]
     fn rest(&mut self) -> String {
         self.screen.extend(std::iter::from_fn(|| self.output.recv_timeout(PATIENCE).ok()).flatten());
-        String::from_utf8_lossy(&self.screen).into_owned()
+        let screen = String::from_utf8_lossy(&self.screen).into_owned();
+        assert_eq!(self.output.try_recv(), Err(TryRecvError::Disconnected), "it has not ended: {screen:?}");
+        screen
     }
 
     /// The lines that are numbers, in a session that ends well.
     #[track_caller]
     fn numbers(&mut self) -> Vec<u64> {
-        let screen = self.rest();
-        assert!(!screen.contains("Error") && !screen.contains("Warning"), "{screen}");
-        screen.lines().filter_map(|line| line.trim().parse().ok()).collect()
+        let (screen, status) = (self.rest(), self.child.wait().unwrap());
+        assert!(status.success() && !screen.contains("Error") && !screen.contains("Warning"), "{status}: {screen}");
+        let numbers: Vec<u64> = screen.lines().filter_map(|line| line.trim().parse().ok()).collect();
+        assert!(!numbers.is_empty(), "no number in {screen:?}");
+        numbers
     }
 }
 
