@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Document, Occurrence, Target, Wording, index::Typing};
 use crate::{
-    driver::classical::Inquiry,
     driver::{
         Checker, Location, Source,
+        classical::Inquiry,
         file::File,
         unit::{Record, Unit},
     },

@@ -272,3 +272,22 @@ fn symbols_come_from_the_whole_project_the_closest_first() {
     assert_eq!(find("Node"), ["Node 9 tree base.mlg 2:23-27"]);
     assert_eq!(find("xyz"), [""; 0]);
 }
+
+#[test]
+fn a_hover_marks_a_theorem_that_rests_on_a_classical_step() {
+    let text = "var s : nat => boole
+var n : nat
+lemma Weak : all s. (not all n. not s n) -> not all n. not s n
+proof assume s H; obtain n Yes := H; witness n; use Yes; qed
+lemma Plain : all n : nat. n <= n by arith;
+lemma Last : 1 < 0 by arith;";
+    let folder = Folder::with(&[("a.mlg", text)]);
+    let mut client = start(&folder, json!({}), &["a.mlg"]);
+    client.diagnostics("a.mlg", 0, &["Last"]);
+    let is_marked = |name| {
+        let hover = client.ask("textDocument/hover", at(&client, "a.mlg", text, name)).to_string();
+        assert!(hover.contains(name), "{hover}");
+        hover.contains("// proved classically")
+    };
+    assert_eq!(["Weak", "Plain"].map(is_marked), [true, false]);
+}
