@@ -273,11 +273,14 @@ impl<'m, 'a> Matcher<'m, 'a> {
             (Kind::Lambda(x, a), Kind::Lambda(y, b)) if types.unify(&x.ty, &y.ty) => {
                 let var = Var::new(x.name.clone(), types.likely(&x.ty));
                 self.opened.push(var.clone());
-                // What waits would outlive the variable, so it is retried here.
                 let outer = std::mem::take(&mut self.postponed);
                 let agree = self.equate(&a.instantiate(&var.term()), &b.instantiate(&var.term()), likeness)
                     && self.retry_postponed();
                 self.opened.pop();
+                // What still waits keeps its binder, or an unknown could later be set to the variable.
+                for pair in self.postponed.iter_mut().filter(|(a, b)| a.mentions(&var) || b.mentions(&var)) {
+                    *pair = (Term::lambda(&var, &pair.0), Term::lambda(&var, &pair.1));
+                }
                 self.postponed.splice(..0, outer);
                 return agree;
             }
